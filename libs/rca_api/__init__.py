@@ -1,0 +1,1 @@
+"""The contract: stubs generated from proto/, and the names of subjects. It depends on nothing else here."""

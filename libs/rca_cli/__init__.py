@@ -1,0 +1,1 @@
+"""The `rca` command: argument parsing and printing only. It may import any library, and no service."""

@@ -1,0 +1,52 @@
+"""The places that a train's timetable makes it pass, and paths through them."""
+
+from collections.abc import Callable, Sequence
+
+from rca_api.timetable.v1 import rolling_stock_pb2 as rolling_stock
+from rca_api.timetable.v1.timetable_pb2 import Stop, Train
+from rca_api.topology.v1 import topology_pb2 as topology
+from rca_core.railway import Railway
+from rca_topology import Course, Network, Pose
+from rca_topology.paths import Path, cheapest_path
+
+OFF_ROUTE_FACTOR = 50
+"""How much more an edge costs that is not on the train's stated route."""
+
+
+def outside_edge(network: Network, border: str, role: topology.EdgeRole.ValueType) -> Course:
+    return next(Course(way.edge, True) for way in network.leaving[border] if network.edges[way.edge].role == role)
+
+
+def platform_ends(railway: Railway, platform_ids: Sequence[str], length_mm: int) -> list[Pose]:
+    """Where a train's front reaches the end of a platform, either way. Those that are long enough come alone."""
+    platforms = [railway.platforms[platform] for platform in platform_ids]
+    fitting = [platform for platform in platforms if platform.length_mm >= length_mm] or platforms
+    return [end for platform in fitting for end in (platform.end, platform.start.turned())]
+
+
+def find_path(
+    railway: Railway,
+    train: Train,
+    starts: Sequence[Pose],
+    stops: Sequence[Stop],
+    factor: Callable[[Course], float | None] = lambda course: 1.0,
+) -> Path | None:
+    """The quickest way through the stops to the end of the train's outbound edge, or to its last stop.
+
+    `factor` makes a course dearer, or bars it with None.
+    """
+    network = railway.network
+    waypoints = [platform_ends(railway, stop.platform_ids, train.type.length_mm) for stop in stops]
+    if train.exit_node_id:
+        waypoints.append([network.span(outside_edge(network, train.exit_node_id, topology.EDGE_ROLE_OUTBOUND)).end])
+    route = set(train.route_edge_ids)
+    unfitted = train.type.kind == rolling_stock.TRAIN_KIND_UNFITTED
+
+    def weight(course: Course) -> float | None:
+        edge = network.edges[course.edge]
+        if (unfitted and edge.etcs_only) or (dearer := factor(course)) is None:
+            return None
+        speed = min(train.type.max_speed_mps, max(value for _, _, value in edge.speeds_mps))
+        return dearer * (OFF_ROUTE_FACTOR if route and edge.id not in route and not edge.outside else 1) / speed
+
+    return cheapest_path(network, starts, waypoints, weight)

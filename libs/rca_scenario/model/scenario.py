@@ -1,0 +1,26 @@
+"""A whole scenario file."""
+
+from typing import Literal
+
+from rca_scenario.model.events import Fault, Reset, Restriction, Vehicle
+from rca_scenario.model.fields import Model
+from rca_scenario.model.layout import Layout
+from rca_scenario.model.rolling_stock import TrainType
+from rca_scenario.model.settings import Settings
+from rca_scenario.model.timetable import Train
+
+
+class Scenario(Model):
+    """A layout, with or without a timetable."""
+
+    format: Literal["rca-scenario/1"]
+    name: str = ""
+    description: str = ""
+    settings: Settings = Settings()
+    layout: Layout
+    train_types: list[TrainType] = []
+    trains: list[Train] = []
+    vehicles: list[Vehicle] = []
+    faults: list[Fault] = []
+    restrictions: list[Restriction] = []
+    resets: list[Reset] = []

@@ -1,0 +1,116 @@
+"""Areas: sets of track with no direction, given as any spans."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Generic, TypeVar
+
+from rca_topology.extent import Extent, Span
+
+Key = TypeVar("Key", bound=Hashable)
+
+_BUCKET_MM = 1_000_000
+"""Long edges are indexed in pieces, so that a query costs what it touches."""
+
+
+def merged(area: Iterable[Span]) -> list[Span]:
+    """The same track as the fewest spans, sorted."""
+    spans: list[Span] = []
+    for edge, low, high, _ in sorted(area):
+        if spans and spans[-1].edge == edge and low <= spans[-1].high_mm:
+            spans[-1] = Span(edge, spans[-1].low_mm, max(high, spans[-1].high_mm))
+        elif low < high:
+            spans.append(Span(edge, low, high))
+    return spans
+
+
+def overlap(one: Iterable[Span], other: Iterable[Span]) -> list[Span]:
+    """The track that is in both."""
+    others = list(other)
+    return merged(
+        Span(a.edge, max(a.low_mm, b.low_mm), min(a.high_mm, b.high_mm))
+        for a in one
+        for b in others
+        if a.edge == b.edge and a.low_mm < b.high_mm and b.low_mm < a.high_mm
+    )
+
+
+def subtract(area: Iterable[Span], taken: Iterable[Span]) -> list[Span]:
+    """The track of `area` that is not in `taken`."""
+    holes: dict[str, list[Span]] = {}
+    for hole in merged(taken):
+        holes.setdefault(hole.edge, []).append(hole)
+    left = []
+    for edge, low, high, _ in merged(area):
+        for hole in holes.get(edge, ()):
+            if hole.low_mm < high and low < hole.high_mm:
+                left.append(Span(edge, low, hole.low_mm))
+                low = hole.high_mm
+        left.append(Span(edge, low, high))
+    return [span for span in left if span.low_mm < span.high_mm]
+
+
+class AreaIndex(Generic[Key]):
+    """Named areas, found by the track that they cover. Answers never depend on hashing."""
+
+    def __init__(self, areas: Iterable[tuple[Key, Iterable[Span]]] = ()) -> None:
+        self._areas: dict[Key, tuple[Span, ...]] = {}
+        self._buckets: dict[tuple[str, int], dict[Key, list[Span]]] = {}
+        for key, area in areas:
+            self.put(key, area)
+
+    def __contains__(self, key: Key) -> bool:
+        return key in self._areas
+
+    def __getitem__(self, key: Key) -> tuple[Span, ...]:
+        return self._areas[key]
+
+    def __iter__(self) -> Iterator[Key]:
+        return iter(self._areas)
+
+    def __len__(self) -> int:
+        return len(self._areas)
+
+    def put(self, key: Key, area: Iterable[Span]) -> None:
+        self.discard(key)
+        self._areas[key] = spans = tuple(area)
+        for span in spans:
+            for piece in range(span.low_mm // _BUCKET_MM, span.high_mm // _BUCKET_MM + 1):
+                self._buckets.setdefault((span.edge, piece), {}).setdefault(key, []).append(span)
+
+    def discard(self, key: Key) -> None:
+        for span in self._areas.pop(key, ()):
+            for piece in range(span.low_mm // _BUCKET_MM, span.high_mm // _BUCKET_MM + 1):
+                self._buckets[span.edge, piece].pop(key, None)
+
+    def touching(self, area: Iterable[Span]) -> list[Key]:
+        """The keys whose areas overlap this one, each once."""
+        return list(dict.fromkeys([key for span in area for key, _, _ in self._hits(span)]))
+
+    def along(self, extent: Extent) -> list[tuple[int, int, Key]]:
+        """(from, to, key) for each stretch of an extent that lies in a named area, in order of distance."""
+        pieces = []
+        for start, span in extent.measured():
+            for key, low, high in dict.fromkeys(self._hits(span)):
+                near = start + span.along(low if span.up else high)
+                pieces.append((near, near + high - low, key))
+        pieces.sort(key=lambda piece: piece[:2])
+        found: list[tuple[int, int, Key]] = []
+        last: dict[Key, int] = {}
+        for near, far, key in pieces:
+            if key in last and near <= (before := found[last[key]])[1]:
+                found[last[key]] = (before[0], max(far, before[1]), key)
+            else:
+                last[key] = len(found)
+                found.append((near, far, key))
+        return found
+
+    def _hits(self, span: Span) -> list[tuple[Key, int, int]]:
+        edge, low, high, _ = span
+        hits = []
+        if low < high:
+            for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
+                if bucket := self._buckets.get((edge, piece)):
+                    for key, others in bucket.items():
+                        for _, other_low, other_high, _ in others:
+                            if other_low < high and low < other_high and other_low < other_high:
+                                hits.append((key, max(low, other_low), min(high, other_high)))
+        return hits

@@ -1,0 +1,158 @@
+"""Places on the track, and directed runs of it."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+from typing import NamedTuple
+
+
+class Pose(NamedTuple):
+    """A position, and whether something there faces towards larger offsets."""
+
+    edge: str
+    offset_mm: int
+    up: bool
+
+    def turned(self) -> "Pose":
+        return Pose(self.edge, self.offset_mm, not self.up)
+
+
+class Span(NamedTuple):
+    """A stretch of one edge. Spans that only touch do not overlap."""
+
+    edge: str
+    low_mm: int
+    high_mm: int
+    up: bool = True
+
+    @property
+    def length_mm(self) -> int:
+        return self.high_mm - self.low_mm
+
+    @property
+    def start(self) -> Pose:
+        return Pose(self.edge, self.low_mm if self.up else self.high_mm, self.up)
+
+    @property
+    def end(self) -> Pose:
+        return Pose(self.edge, self.high_mm if self.up else self.low_mm, self.up)
+
+    def along(self, offset_mm: int) -> int:
+        """How far an offset on the edge lies from this span's start."""
+        return offset_mm - self.low_mm if self.up else self.high_mm - offset_mm
+
+    def part(self, from_mm: int, to_mm: int) -> "Span":
+        """The stretch between two distances from this span's start."""
+        if self.up:
+            return Span(self.edge, self.low_mm + from_mm, self.low_mm + to_mm, True)
+        return Span(self.edge, self.high_mm - to_mm, self.high_mm - from_mm, False)
+
+    def turned(self) -> "Span":
+        return Span(self.edge, self.low_mm, self.high_mm, not self.up)
+
+
+class Extent:
+    """A directed run of spans. A *distance* is measured along it from its start.
+
+    It does not know the graph: `Network.is_contiguous` says whether a train could run it.
+    """
+
+    __slots__ = ("_ends_mm", "length_mm", "spans")
+
+    def __init__(self, spans: Iterable[Span] = ()) -> None:
+        joined: list[Span] = []
+        for span in spans:
+            if joined and not joined[-1].length_mm:
+                joined.pop()
+            if not joined:
+                joined.append(span)
+            elif joined[-1].edge == span.edge and joined[-1].end == span.start:
+                last = joined[-1]
+                joined[-1] = Span(span.edge, min(last.low_mm, span.low_mm), max(last.high_mm, span.high_mm), span.up)
+            elif span.length_mm:
+                joined.append(span)
+        self.spans = tuple(joined)
+        self._ends_mm = list(accumulate([span.high_mm - span.low_mm for span in joined]))
+        self.length_mm = self._ends_mm[-1] if joined else 0
+
+    def __iter__(self) -> Iterator[Span]:
+        return iter(self.spans)
+
+    def __bool__(self) -> bool:
+        return self.length_mm > 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Extent) and self.spans == other.spans
+
+    def __hash__(self) -> int:
+        return hash(self.spans)
+
+    def __add__(self, other: "Extent") -> "Extent":
+        return Extent(self.spans + other.spans)
+
+    def __repr__(self) -> str:
+        return f"Extent({list(self.spans)})"
+
+    @property
+    def start(self) -> Pose:
+        return self.spans[0].start
+
+    @property
+    def end(self) -> Pose:
+        return self.spans[-1].end
+
+    def turned(self) -> "Extent":
+        return Extent(span.turned() for span in reversed(self.spans))
+
+    def measured(self) -> Iterator[tuple[int, Span]]:
+        """Each span, after the distance at which it starts."""
+        return zip([0, *self._ends_mm], self.spans, strict=False)
+
+    def pose_at(self, distance_mm: int) -> Pose:
+        """The pose at a distance, clamped to the extent. At a node it is on the earlier edge."""
+        distance_mm = max(0, min(distance_mm, self.length_mm))
+        index = bisect_left(self._ends_mm, distance_mm)
+        edge, low, high, up = self.spans[index]
+        left = self._ends_mm[index] - distance_mm
+        return Pose(edge, high - left if up else low + left, up)
+
+    def part(self, from_mm: int, to_mm: int | None = None) -> "Extent":
+        """The stretch between two distances, clamped. If it has no length, it still has a place."""
+        from_mm = max(0, min(from_mm, self.length_mm))
+        to_mm = self.length_mm if to_mm is None else max(from_mm, min(to_mm, self.length_mm))
+        if from_mm == 0 and to_mm == self.length_mm:
+            return self
+        spans = []
+        for index in range(bisect_left(self._ends_mm, from_mm), bisect_left(self._ends_mm, to_mm) + 1):
+            span, start = self.spans[index], self._ends_mm[index - 1] if index else 0
+            spans.append(span.part(max(from_mm - start, 0), min(to_mm, self._ends_mm[index]) - start))
+        return Extent(spans)
+
+    def distance_to(self, pose: Pose, not_before_mm: int = 0) -> int | None:
+        """The first distance at which the extent passes a pose, facing as the pose does."""
+        edge, offset, up = pose
+        for index in range(bisect_left(self._ends_mm, not_before_mm), len(self.spans)):
+            span = self.spans[index]
+            if span.edge == edge and span.up == up and span.low_mm <= offset <= span.high_mm:
+                distance = self._ends_mm[index] - (span.high_mm - offset if up else offset - span.low_mm)
+                if distance >= not_before_mm:
+                    return distance
+        return None
+
+    def crossings(self, area: Iterable[Span]) -> list[tuple[int, int]]:
+        """The ranges of distance over which the extent lies in an area, in order and joined where they touch."""
+        found = []
+        for other in area:
+            for start, span in self.measured():
+                if span.edge == other.edge:
+                    low, high = max(span.low_mm, other.low_mm), min(span.high_mm, other.high_mm)
+                    if low < high:
+                        near = start + span.along(low if span.up else high)
+                        found.append((near, near + high - low))
+        ranges: list[tuple[int, int]] = []
+        for near, far in sorted(found):
+            if ranges and near <= ranges[-1][1]:
+                ranges[-1] = (ranges[-1][0], max(far, ranges[-1][1]))
+            else:
+                ranges.append((near, far))
+        return ranges

@@ -1,0 +1,30 @@
+"""Places to and from their protobuf form."""
+
+from collections.abc import Iterable
+
+from rca_api.topology.v1 import topology_pb2 as pb
+from rca_topology.extent import Extent, Pose, Span
+
+_UP, _DOWN = pb.DIRECTION_UP, pb.DIRECTION_DOWN
+
+
+def read_pose(pose: pb.Pose) -> Pose:
+    return Pose(pose.edge_id, pose.offset_mm, pose.direction != _DOWN)
+
+
+def write_pose(pose: Pose) -> pb.Pose:
+    return pb.Pose(edge_id=pose.edge, offset_mm=pose.offset_mm, direction=_UP if pose.up else _DOWN)
+
+
+def read_spans(spans: Iterable[pb.Span]) -> list[Span]:
+    return [Span(span.edge_id, span.low_mm, span.high_mm, span.direction != _DOWN) for span in spans]
+
+
+def read_extent(spans: Iterable[pb.Span]) -> Extent:
+    return Extent(read_spans(spans))
+
+
+def write_spans(spans: Iterable[Span]) -> list[pb.Span]:
+    return [
+        pb.Span(edge_id=edge, low_mm=low, high_mm=high, direction=_UP if up else _DOWN) for edge, low, high, up in spans
+    ]

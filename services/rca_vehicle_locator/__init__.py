@@ -1,0 +1,4 @@
+"""From a train's sensors to its position, speed and acceleration, with safe bounds.
+
+It depends on rca_api, rca_topology and rca_core.
+"""
