@@ -1,0 +1,55 @@
+"""Decides when each train of the timetable may appear."""
+
+from bisect import insort
+from collections.abc import Iterable, Iterator
+
+from rca_api.timetable.v1.timetable_pb2 import Train
+from rca_simulator.body import Body
+from rca_simulator.field import Field
+from rca_topology import Network, overlap
+from rca_topology.wire import read_extent
+
+
+class Arrivals:
+    """A train appears at a border once the inbound edge has been empty for a while, and at a platform once plan
+    execution has called it and there really is room."""
+
+    def __init__(self, network: Network, field: Field, empty_for_ms: int) -> None:
+        self._network = network
+        self._field = field
+        self._empty_for_ms = empty_for_ms
+        self._waiting: list[Train] = []
+        self._called: set[str] = set()
+        self._last_in: dict[str, tuple[Body, int]] = {}
+        """For each inbound edge: the last train to appear there, and when it was last seen on it."""
+
+    def add(self, train: Train) -> None:
+        insort(self._waiting, train, key=lambda waiting: waiting.appear_ms)
+
+    def call(self, train_id: str) -> None:
+        self._called.add(train_id)
+
+    def due(self, now_ms: int, present: Iterable[Body]) -> Iterator[tuple[Train, Body]]:
+        for edge, (body, seen_ms) in list(self._last_in.items()):
+            if body.extent.start.edge == edge:
+                self._last_in[edge] = (body, now_ms)
+            elif now_ms - seen_ms > self._empty_for_ms:
+                del self._last_in[edge]
+        index = 0
+        while index < len(self._waiting) and (train := self._waiting[index]).appear_ms <= now_ms:
+            edge = train.start[0].edge_id
+            at_border = self._network.edges[edge].outside
+            if edge not in self._last_in if at_border else self._has_room(train, present):
+                body = Body(train.id, read_extent(train.start), self._network, train.start_speed_mps)
+                if at_border:
+                    self._last_in[edge] = (body, now_ms)
+                del self._waiting[index]
+                yield train, body
+            else:
+                index += 1
+
+    def _has_room(self, train: Train, present: Iterable[Body]) -> bool:
+        if train.id not in self._called:
+            return False
+        extent = read_extent(train.start)
+        return self._field.is_set_for(extent) and not any(overlap(extent, body.extent) for body in present)
