@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/installed
+
+.PHONY: help install demo test test-long lint proto
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s%s\n", $$1, $$2}' Makefile
+
+install: $(INSTALLED) ## Create .venv, with .venv/bin/rca and the development tools
+
+$(INSTALLED): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "RCA Rail needs Python 3.11 or later: make PYTHON=...")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	@touch $@
+
+demo: install ## Run the demo on the live services
+	$(BIN)/rca run demo --live
+
+test: install ## Run the whole suite
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+test-long: install ## Run the suite with the long runs at full size
+	RCA_LONG=1 $(MAKE) test
+
+lint: install ## Check style, types, imports, the protos and the generated stubs
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/python tools/generate_stubs.py --check
+
+proto: install ## Generate the stubs in libs/rca_api from proto/
+	$(BIN)/buf lint
+	$(BIN)/python tools/generate_stubs.py
