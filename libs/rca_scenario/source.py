@@ -58,7 +58,7 @@ class Source:
             problems = error.errors(include_url=False)
             misspelt = {p["loc"][:-1] for p in problems if p["type"] == "extra_forbidden"}
             told = [
-                self.describe(p["loc"], _explain(p, model))
+                self.describe(p["loc"], explain(p, model))
                 for p in problems
                 if p["type"] != "missing" or p["loc"][:-1] not in misspelt
             ]
@@ -195,7 +195,7 @@ _EXPECTED = {
 }
 
 
-def _explain(problem: Mapping[str, Any], root: type[BaseModel]) -> str:
+def explain(problem: Mapping[str, Any], root: type[BaseModel]) -> str:
     kind, given = problem["type"], problem["input"]
     if kind == "missing":
         return "is required"

@@ -1,0 +1,152 @@
+"""Puts what lies along a survey's tracks on the layout's edges."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from rca_importers.account import Account
+from rca_importers.builder.edges import Edges
+from rca_importers.survey import Mark, Names, Protection, Zone
+from rca_scenario.derive.track import plain_track
+from rca_scenario.model.layout import Node
+from rca_topology import AreaIndex, Course, Extent, Network, Span, subtract
+
+SHORTEST_PLATFORM_MM = 5_000
+
+Item = dict[str, Any]
+
+
+class Placer:
+    def __init__(self, edges: Edges, network: Network, account: Account) -> None:
+        self._edges = edges
+        self._network = network
+        self._account = account
+
+    def spots(self, marks: Sequence[Mark], what: str, names: Names | None = None) -> list[Item]:
+        names = names or Names()
+        found: dict[tuple[str, int], Item] = {}
+        for mark in marks:
+            if not (spot := self._edges.spot(mark.track, mark.at_mm)) or spot in found:
+                self._account.left_out(f"{what} on a stub, or in the same place as another", mark.id or mark.track)
+                continue
+            found[spot] = {"id": mark.id and names.claim(mark.id), "edge": spot[0], "at_m": spot[1] / 1000}
+            if mark.stops != "both":
+                found[spot]["stops"] = mark.stops
+        return list(found.values())
+
+    def areas(self, zones: Sequence[Zone], what: str) -> list[Item]:
+        """Where two overlap, the earlier one has the track."""
+        names = Names()
+        taken: AreaIndex[str] = AreaIndex()
+        for zone in zones:
+            wanted = self._edges.area(zone.pieces)
+            area = subtract(wanted, (span for other in taken.touching(wanted) for span in taken[other]))
+            if area:
+                taken.put(names.claim(zone.id), area)
+            if area != wanted or not area:
+                self._account.left_out(f"{what}, or parts of them, that overlap another or cover no track", zone.id)
+        return [{"id": name, "track": self._pieces(taken[name])} for name in taken]
+
+    def platforms(self, zones: Sequence[Zone]) -> list[Item]:
+        """A platform is one run of track, so a zone along several tracks gives several."""
+        names = Names()
+        platforms = []
+        for zone in zones:
+            runs = [run for run in self._runs(self._edges.area(zone.pieces)) if run.length_mm >= SHORTEST_PLATFORM_MM]
+            if not runs:
+                self._account.left_out(f"platforms along less than {SHORTEST_PLATFORM_MM // 1000} m of track", zone.id)
+            for number, run in enumerate(runs, start=1):
+                name = names.claim(f"{zone.id} {number}" if len(runs) > 1 else zone.id)
+                platforms.append(
+                    {"id": name, "station": zone.station.strip()[:300] or None, "track": self._pieces(run.spans)}
+                )
+        return platforms
+
+    def dps_groups(self, groups: Sequence[Protection], points: dict[str, Node]) -> list[Item]:
+        found = []
+        for group in groups:
+            if not (legs := self._by_leg(group, points)):
+                self._account.left_out("DPS groups without one section along each leg of a point", group.id)
+                continue
+            dps = [{"id": name, "driveable_when": side, "track": track} for side, (name, track) in legs.items()]
+            found.append({"id": group.id, "element": group.junction, "dps": dps})
+        return found
+
+    def allocation_sections(self, sets: Sequence[Protection], points: dict[str, Node]) -> list[Item]:
+        found = []
+        for fouling in sets:
+            if not (legs := self._by_leg(fouling, points)):
+                self._account.left_out("allocation sections that are not one along each leg of a point", fouling.id)
+                continue
+            (left, left_track), (right, right_track) = legs.values()
+            found.append({"id": left, "node": fouling.junction, "track": left_track, "opposes": [right]})
+            found.append({"id": right, "node": fouling.junction, "track": right_track})
+        return found
+
+    def _by_leg(self, protection: Protection, points: dict[str, Node]) -> dict[str, tuple[str, list[Item]]]:
+        """The id and the track of the section on a point's left and right leg; empty unless each has just one."""
+        if not (node := points.get(protection.junction)) or len(protection.sections) != 2:
+            return {}
+        found = {}
+        for side, edge in (("left", node.left), ("right", node.right)):
+            start = self._network.span(self._network.away_from(node.id, edge or "")).start
+            for zone in protection.sections:
+                runs = list(self._runs(self._edges.area(zone.pieces)))
+                for way in (runs[0], runs[0].turned()) if len(runs) == 1 else ():
+                    if way.distance_to(start) is not None:
+                        found[side] = (zone.id, self._pieces(way.spans))
+        return found if len({name for name, _ in found.values()}) == 2 else {}
+
+    def _runs(self, area: Sequence[Span]) -> Iterator[Extent]:
+        """The area as extents that a train can run along, each as long as it can be made."""
+        unused = {span.start: span for piece in area for span in (piece, piece.turned())}
+        for piece in sorted(area, key=lambda span: -span.length_mm):
+            if piece.start in unused:
+                yield self._grown(self._grown(Extent([piece]), unused).turned(), unused).turned()
+
+    def _grown(self, run: Extent, unused: dict[Any, Span]) -> Extent:
+        spans = list(run)
+        while True:
+            last = spans[-1]
+            unused.pop(last.start, None)
+            unused.pop(last.end.turned(), None)
+            courses = (
+                ()
+                if self._network.rest_of_edge(last.end).length_mm
+                else self._network.after(Course(last.edge, last.up))
+            )
+            onward = [unused[start] for course in courses if (start := self._network.span(course).start) in unused]
+            if not onward:
+                return Extent(spans)
+            spans.append(max(onward, key=lambda span: span.length_mm))
+
+    def _pieces(self, spans: Sequence[Span]) -> list[Item]:
+        pieces: list[Item] = []
+        for span in spans:
+            pieces.append({"edge": span.edge})
+            if span.length_mm < self._network.edges[span.edge].length_mm:
+                pieces[-1] |= {"from_m": span.start.offset_mm / 1000, "to_m": span.end.offset_mm / 1000}
+        return pieces
+
+
+def fouling_at_detectors(
+    network: Network, nodes: Sequence[Node], detectors: Sequence[Item], default_mm: int
+) -> dict[str, int]:
+    """A detector stands clear of the fouling point, so one nearer than the default distance says where that is."""
+    offsets: dict[str, list[int]] = defaultdict(list)
+    for detector in detectors:
+        offsets[detector["edge"]].append(round(detector["at_m"] * 1000))
+    found = {}
+    for node in nodes:
+        distances = [
+            distance
+            for edge in (node.left, node.right, *(node.side_a or ()), *(node.side_b or ()))
+            if edge and not node.fouling_m
+            for leg in [plain_track(network, network.span(network.away_from(node.id, edge)).start, default_mm)]
+            for start, span in leg.measured()
+            for offset in offsets[span.edge]
+            if span.low_mm <= offset <= span.high_mm and 1000 <= (distance := start + span.along(offset)) < default_mm
+        ]
+        if distances:
+            found[node.id] = min(distances)
+    return found

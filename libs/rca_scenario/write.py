@@ -1,0 +1,95 @@
+"""Writes a scenario as YAML that people can read and edit: no default values, and one line for each element."""
+
+import os
+import re
+import secrets
+import shutil
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from rca_scenario.build import build
+from rca_scenario.errors import InputError
+from rca_scenario.model.scenario import Scenario
+from rca_scenario.source import parse_source
+
+_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+_NOT_TEXT = re.compile(r"|~|<<|=|null|true|false|yes|no|on|off|[-+.]*(\d[\w.:+-]*|inf|nan)", re.IGNORECASE)
+"""What another YAML reader might take for something else, so that it is quoted."""
+_TIMES = ("arrival", "departure")
+
+
+def write_scenario(scenario: Scenario, path: Path) -> None:
+    """Replaces the file in one step, and only once the new text is known to load and build."""
+    text = to_yaml(scenario)
+    source = parse_source(text, f"{path} (not written)")
+    with source.locating():
+        build(source.parse(Scenario))
+    _replace(path, text)
+
+
+def to_yaml(scenario: Scenario) -> str:
+    data = scenario.model_dump(by_alias=True, exclude_defaults=True)
+    events = [
+        yaml.StreamStartEvent(),
+        yaml.DocumentStartEvent(),
+        *_events(data, "", flow=False),
+        yaml.DocumentEndEvent(),
+        yaml.StreamEndEvent(),
+    ]
+    return str(yaml.emit(events, Dumper=_DUMPER, width=110, allow_unicode=True))
+
+
+def _events(value: Any, key: str, *, flow: bool) -> Iterator[yaml.Event]:
+    if key == "track":
+        value = [piece["edge"] if len(piece) == 1 else piece for piece in value]
+    if isinstance(value, dict):
+        yield yaml.MappingStartEvent(None, None, True, flow_style=flow)
+        for name, item in value.items():
+            yield yaml.ScalarEvent(None, None, (True, True), name)
+            yield from _events(item, name, flow=flow)
+        yield yaml.MappingEndEvent()
+    elif isinstance(value, list | tuple):
+        rows = not flow and key != "route"
+        yield yaml.SequenceStartEvent(None, None, True, flow_style=not rows)
+        for item in value:
+            yield from _events(item, "", flow=not (key == "trains" and "stops" in item))
+        yield yaml.SequenceEndEvent()
+    else:
+        text = _scalar(value, key)
+        quoted = _NOT_TEXT.fullmatch(text) if isinstance(value, str) else ":" in text
+        yield yaml.ScalarEvent(None, None, (not quoted, True), text)
+
+
+def _scalar(value: Any, key: str) -> str:
+    if value is None:
+        return "null"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if not isinstance(value, float):
+        return str(value)
+    if key in _TIMES and value >= 3600 and value.is_integer():
+        return f"{value // 3600:.0f}:{value // 60 % 60:02.0f}:{value % 60:02.0f}"
+    return repr(value).removesuffix(".0")
+
+
+def _replace(path: Path, text: str) -> None:
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise InputError(f"{path}: is not an ordinary file; expected the name of a file to write")
+    temporary = target.with_name(f".rca-{secrets.token_hex(6)}.tmp")
+    try:
+        try:
+            with temporary.open("x", encoding="utf-8", newline="\n") as file:
+                file.write(text)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
