@@ -149,8 +149,21 @@ class Defaults(Model):
     """The longest way between derived balises."""
 
 
+class Origin(Model):
+    """Where the geometry lies on the earth, in WGS 84 degrees.
+
+    Geometry is in the transverse Mercator projection centred here, with scale 1 and no false easting or northing:
+    `+proj=tmerc +lat_0=LATITUDE +lon_0=LONGITUDE +ellps=WGS84`.
+    """
+
+    latitude: float = Field(ge=-90, le=90)
+    longitude: float = Field(ge=-180, le=180)
+
+
 class Layout(Model):
     defaults: Defaults = Defaults()
+    origin: Origin | None = None
+    """The place from which the edges' geometry is measured. Only `rca locate` needs it."""
     nodes: list[Node] = []
     edges: list[Edge] = Field(min_length=1)
     derailers: list[Derailer] = []
