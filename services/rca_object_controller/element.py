@@ -1,15 +1,16 @@
 """The controller of one point machine or derailer (RCA.Doc.62 4.3.4 and 4.3.6).
 
-| Event                          | Motor | Report                              |
-|--------------------------------|-------|-------------------------------------|
-| command, already in position   | stop  | none (4.3.6.1)                      |
-| command, other position        | run   | none yet                            |
-| command, trailed or link down  |       | none                                |
-| contacts change                |       | the position (4.3.4, 4.3.6.7 and 8) |
-| contacts show the commanded end| stop  | the position                        |
-| no end position in time        | stop  | timeout (4.3.6.3 and 4)             |
-| link down                      | stop  | link (4.3.6.5), then nothing        |
-| link up                        |       | link, then the position             |
+| Event                              | Motor | Report                                        |
+|------------------------------------|-------|-----------------------------------------------|
+| command, already in position       |       | none (4.3.6.1)                                |
+| command, back before it has left   | stop  | the position                                  |
+| command, other position            | run   | none yet                                      |
+| command, trailed or link down      |       | none                                          |
+| contacts change                    |       | the position (4.3.4, 4.3.6.7 and 8)           |
+| contacts show the commanded end    | stop  | the position                                  |
+| not there in time                  | stop  | timeout (4.3.6.3 and 4), and any end position |
+| link down                          | stop  | link (4.3.6.5), then nothing                  |
+| link up                            |       | link, then the position                       |
 """
 
 from collections.abc import Callable
@@ -38,7 +39,9 @@ class Element:
         if not self._connected or lie not in self._ends or (self.status and self.status.trailed):
             return
         if self.status and self.status.lie == lie:
-            self._drive(LIE_UNSPECIFIED)
+            if self._driven_to:
+                self._drive(LIE_UNSPECIFIED)
+                self._emit(self.status)
         elif lie != self._driven_to:
             self._deadline_ms = now_ms + self._timeout_ms
             self._drive(lie)
@@ -65,6 +68,8 @@ class Element:
         if self._driven_to and now_ms >= self._deadline_ms:
             self._drive(LIE_UNSPECIFIED)
             self._emit(pb.MoveTimedOut(element_id=self.id))
+            if self.status and self.status.lie:
+                self._emit(self.status)
         return bool(self._driven_to)
 
     def _drive(self, lie: Lie.ValueType) -> None:

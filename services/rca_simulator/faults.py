@@ -1,8 +1,10 @@
 """The faults that are in force."""
 
+from typing import TypeAlias
+
 from rca_api.simulator.v1 import simulator_pb2 as pb
 
-Kind = pb.FaultKind.ValueType
+Kind: TypeAlias = "pb.FaultKind.ValueType"
 
 TYPICAL_VALUES = {
     pb.FAULT_KIND_RADIO_DELAY: 3.0,

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from rca_api.simulator.v1 import simulator_pb2 as pb
 from rca_api.topology.v1 import topology_pb2 as topology
@@ -11,7 +12,7 @@ from rca_core import Railway
 from rca_simulator.faults import Faults
 from rca_topology import Course, Extent
 
-Lie = topology.Lie.ValueType
+Lie: TypeAlias = "topology.Lie.ValueType"
 
 
 @dataclass

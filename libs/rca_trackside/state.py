@@ -1,0 +1,123 @@
+"""The operating state: occupancy, DPS, permissions and restrictions, each found by the track that it covers."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from rca_api.journal.v1.journal_pb2 import Configuration
+from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_core import Railway
+from rca_topology import AreaIndex, Extent, Span, merged, overlap
+from rca_topology.wire import read_spans
+from rca_trackside.occupancy import Occupancy
+from rca_trackside.permission import Permission, ranges
+
+
+class OperatingState:
+    def __init__(self, configuration: Configuration) -> None:
+        self.railway = Railway(configuration)
+        self.settings = configuration.settings.safety_logic
+        self.occupancy = Occupancy(self.railway)
+        self.groups: dict[str, pb.DpsGroupUpdate] = {}
+        """Those that have been reported. The others are disturbed."""
+        self.driveable: set[str] = set()
+        self.permissions: dict[str, Permission] = {}
+        self.tracks: AreaIndex[str] = AreaIndex()
+        """Each train's extent and risk buffer."""
+        self.claims: AreaIndex[str] = AreaIndex()
+        """The same, widened as `claim` says."""
+        self.risk_paths: AreaIndex[str] = AreaIndex()
+        """The risk paths of each train that has any."""
+        self.restrictions: dict[str, pb.Restriction] = {}
+        self.restricted: AreaIndex[str] = AreaIndex()
+        self.active_zones: set[str] = set()
+        self._protected: dict[tuple[int, str], dict[str, None]] = {}
+        self._dps = {dps.id: dps for group in self.railway.layout.dps_groups for dps in group.dps}
+
+    def set_group(self, update: pb.DpsGroupUpdate) -> None:
+        self.groups[update.group_id] = update
+        self.driveable -= {dps.id for dps in self.railway.groups[update.group_id].dps}
+        self.driveable |= {dps.dps_id for dps in update.dps if dps.driveability == pb.DRIVEABILITY_FULL}
+
+    def group_state(self, group_id: str) -> pb.GroupState.ValueType:
+        return self.groups[group_id].state if group_id in self.groups else pb.GROUP_STATE_DISTURBED
+
+    def is_repelling(self, dps_id: str) -> bool:
+        return dps_id not in self.driveable and self.group_state(self.railway.group_of[dps_id]) == pb.GROUP_STATE_READY
+
+    def runs_along(self, dps_id: str, track: Iterable[Span]) -> bool:
+        """Whether directed track passes a DPS the way that its extent runs: for a point, in the facing direction."""
+        own = read_spans(self._dps[dps_id].extent)
+        return any(span.up == other.up and overlap([span], [other]) for span in track for other in own)
+
+    def can_repel(self, dps_id: str, risk_path: Span) -> bool:
+        dps = self._dps[dps_id]
+        return dps.repels_along if self.runs_along(dps_id, [risk_path]) else dps.repels_against
+
+    def may_lie_either_way(self, dps_id: str, risk_buffer: Extent) -> bool:
+        """The option of RCA.Doc.62 4.4, for a point that a risk buffer passes in the trailing direction."""
+        return (
+            self.settings.switch_trailing_in_risk_buffer
+            and len(self.railway.groups[self.railway.group_of[dps_id]].dps) > 1
+            and not self.runs_along(dps_id, risk_buffer)
+        )
+
+    def set_restriction(self, restriction: pb.Restriction) -> None:
+        self.restrictions.pop(restriction.id, None)
+        self.restricted.discard(restriction.id)
+        if restriction.area:
+            self.restrictions[restriction.id] = restriction
+            self.restricted.put(restriction.id, read_spans(restriction.area))
+
+    def set_zone(self, update: pb.ProhibitionZoneUpdate) -> None:
+        (self.active_zones.add if update.active else self.active_zones.discard)(update.zone_id)
+
+    def claim(self, track: Iterable[Span], train_id: str) -> list[Span]:
+        """The track that running here under full supervision takes from others.
+
+        That is every section it touches, since each will show as not free; for an unfitted train, every TTD.
+        """
+        train = self.occupancy.trains.get(train_id)
+        sections = self.railway.ttds if train and train.unfitted else self.railway.sections
+        if not sections:
+            return list(track)
+        return merged(span for name in sections.touching(track) for span in sections[name])
+
+    def fouled_by(self, track: Iterable[Span]) -> list[str]:
+        """The allocation sections that oppose those under some track."""
+        railway = self.railway
+        under = railway.allocation_sections.touching(track)
+        return list(dict.fromkeys(other for section in under for other in railway.opposing[section]))
+
+    def protected_by(self, protection: pb.Protection.ValueType, name: str) -> list[str]:
+        """The trains that have a risk path which ends there."""
+        return list(self._protected.get((protection, name), ()))
+
+    def set_permission(self, permission: Permission) -> None:
+        name = permission.train_id
+        self.drop_permission(name)
+        if permission.risk_paths:
+            fouled = self.fouled_by(permission.track)
+            needed = [path for path in permission.risk_paths if path.allocation_section in fouled]
+            permission = replace(permission, risk_paths=needed)
+        self.permissions[name] = permission
+        track = permission.track
+        self.tracks.put(name, track)
+        claimed: list[Span] = []
+        for start, end, on_sight in ranges(permission.on_sight):
+            part = track.part(start, end if end < permission.extent.length_mm else None)
+            claimed += part if on_sight else self.claim(part, name)
+        self.claims.put(name, claimed)
+        if permission.risk_paths:
+            self.risk_paths.put(name, [span for path in permission.risk_paths for span in path.area])
+        for path in permission.risk_paths:
+            for end_of_path in path.ends:
+                self._protected.setdefault(end_of_path, {})[name] = None
+
+    def drop_permission(self, train_id: str) -> None:
+        if permission := self.permissions.pop(train_id, None):
+            for index in (self.tracks, self.claims, self.risk_paths):
+                index.discard(train_id)
+            for end in dict.fromkeys(end for path in permission.risk_paths for end in path.ends):
+                del self._protected[end][train_id]
+                if not self._protected[end]:
+                    del self._protected[end]

@@ -1,0 +1,149 @@
+"""A permission request, and what the checks need to know about it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_topology import Extent, Span, subtract
+from rca_trackside.flank import Danger, FlankProtection, Search
+from rca_trackside.occupancy import Located
+from rca_trackside.permission import Permission, RiskPath, ranges, read_permission, side_by_side, window
+from rca_trackside.state import OperatingState
+
+
+class Part(NamedTuple):
+    track: Extent
+    on_sight: bool
+
+
+@dataclass
+class PermissionCase:
+    """A property may be used only by checks after those that make sure of what it needs."""
+
+    request: pb.SetPermissionRequest
+    state: OperatingState
+    flank: FlankProtection
+    track_status_alive: bool
+
+    @property
+    def train_id(self) -> str:
+        return self.request.permission.train_id
+
+    @property
+    def change(self) -> pb.Change.ValueType:
+        return self.request.change
+
+    @property
+    def train(self) -> Located:
+        return self.state.occupancy.trains[self.train_id]
+
+    @property
+    def present(self) -> Permission:
+        return self.state.permissions[self.train_id]
+
+    @cached_property
+    def requested(self) -> Permission:
+        return read_permission(self.request.permission)
+
+    @cached_property
+    def rear_mm(self) -> int | None:
+        return self.requested.extent.distance_to(self.train.extent.start)
+
+    @cached_property
+    def wanted(self) -> Permission:
+        """The request from the train's safe rear on: a permission's start follows it."""
+        return self.requested.after(self.rear_mm or 0)
+
+    @cached_property
+    def new_parts(self) -> list[Part]:
+        """The extent ahead of the train that it does not hold yet, or holds only on sight.
+
+        What it holds was checked when it was granted, and has been supervised since.
+        """
+        if self.change == pb.CHANGE_SHORTEN:
+            return []
+        held: list[tuple[int, bool | None]] = []
+        if self.change != pb.CHANGE_CREATE:
+            held += window(self.present.on_sight, 0, self.present.authorised_mm)
+        held.append((self.wanted.extent.length_mm, None))
+        front_mm = self.train.min_front_mm
+        return [
+            Part(self.wanted.extent.part(max(start, front_mm), end), on_sight)
+            for start, end, on_sight, was in side_by_side(self.wanted.on_sight, held)
+            if end > max(start, front_mm) and (was is None or (was and not on_sight))
+        ]
+
+    @property
+    def buffer_part(self) -> Part:
+        return Part(self.wanted.risk_buffer, self.wanted.ends_on_sight)
+
+    def supervised_parts(self) -> Iterator[Extent]:
+        """The whole extent ahead of the train that is under full supervision."""
+        for start, end, on_sight in ranges(self.wanted.on_sight):
+            if not on_sight:
+                yield self.wanted.extent.part(max(start, self.train.min_front_mm), end)
+
+    def claim(self, part: Part) -> list[Span]:
+        return list(part.track) if part.on_sight else self.state.claim(part.track, self.train_id)
+
+    @cached_property
+    def searches(self) -> list[tuple[RiskPath | None, Search]]:
+        """For each place that newly needs flank protection: the requested risk path, and the safety logic's own.
+
+        Its own search ends at a point or derailer only if the request names it, so that plan execution can leave one
+        free for another train (RCA.Doc.62 5.6.2.2.2).
+        """
+        requested = {path.allocation_section: path for path in self.wanted.risk_paths}
+        kept = [path.allocation_section for path in self._kept_risk_paths]
+        found = []
+        for section in self.flank.sections_to_protect(self.wanted.extent, self.wanted.risk_buffer):
+            if section not in kept and section in self._fouled_ahead:
+                path = requested.get(section)
+                named = path.protectors(pb.PROTECTION_DPS) if path else []
+                repelling = [dps for dps in named if self.state.is_repelling(dps)]
+                found.append(
+                    (path, self.flank.search(section, self.train_id, self.wanted.track, repelling.__contains__))
+                )
+        return found
+
+    @cached_property
+    def flank_dangers(self) -> list[Danger]:
+        return [danger for requested, own in self.searches for danger in _compare(requested, own)]
+
+    def granted(self) -> Permission:
+        return replace(self.wanted, risk_paths=[*self._kept_risk_paths, *(own.path for _, own in self.searches)])
+
+    @cached_property
+    def _fouled_ahead(self) -> list[str]:
+        """Where the train already stands, no request can protect it."""
+        if self.change == pb.CHANGE_SHORTEN:
+            return []
+        return self.state.fouled_by(self.wanted.track.part(self.train.min_front_mm))
+
+    @cached_property
+    def _kept_risk_paths(self) -> list[RiskPath]:
+        """Those that the train holds stay, unless supervision has cut its authority short of them."""
+        if self.change == pb.CHANGE_CREATE:
+            return []
+        present = self.present
+        lapsed = [] if present.held_at_mm is None else self._fouled_ahead
+        return [path for path in present.risk_paths if path.allocation_section not in lapsed]
+
+
+def _compare(requested: RiskPath | None, own: Search) -> list[Danger]:
+    section = own.allocation_section
+    if requested is None:
+        return [Danger(pb.PERMISSION_REJECT_CODE_RISK_PATH_MISSING, section, f"it has no risk path from {section}")]
+    dangers = own.dangers
+    if uncovered := [] if dangers else subtract(own.area, requested.area):
+        dangers = [Danger(pb.PERMISSION_REJECT_CODE_RISK_PATH_MISSING, section, f"it leaves out {uncovered[0].edge}")]
+    # A search that went on past the requested end failed because that end does not repel.
+    for end in [end for end in own.passed if end in requested.ends and dangers][:1]:
+        if end.protection == pb.PROTECTION_DPS:
+            code, reason = pb.PERMISSION_REJECT_CODE_UNPROTECTED_RISKPATH, f"DPS {end.id} does not repel"
+        else:
+            code, reason = pb.PERMISSION_REJECT_CODE_PROHIBITION_ZONE_NOT_ACTIVATED, f"zone {end.id} is not active"
+        dangers = [Danger(code, end.id, reason)]
+    return [danger._replace(reason=f"on the risk path from {section}, {danger.reason}") for danger in dangers]
