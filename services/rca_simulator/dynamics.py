@@ -1,25 +1,33 @@
-"""How traction, brakes and gravity move a train."""
+"""How traction, brakes, resistance and gravity move a train."""
 
 from rca_api.onboard.v1.onboard_pb2 import DriveOrder
 from rca_api.timetable.v1.rolling_stock_pb2 import TrainType
-
-GRAVITY_MPS2 = 9.81
+from rca_braking.performance import Performance, build_up
 
 
 class Drive:
-    """One train's traction and brakes."""
+    """One train's traction and brakes. The brakes give their nominal deceleration, whatever the weather."""
 
     def __init__(self, kind: TrainType, speed_mps: float) -> None:
-        self._kind = kind
+        self._performance = Performance(kind)
+        self._service = self._emergency = 0.0
         self.order = DriveOrder(brake=0 if speed_mps else 1)
         """The order in force."""
 
     def step(self, speed_mps: float, gradient_permille: float, tick_s: float) -> tuple[float, float]:
         """The distance covered in a tick, in m, and the speed after it."""
-        order = self.order
-        brake = self._kind.deceleration_mps2 * (1.2 if order.emergency else order.brake)
-        traction = 0 if order.emergency else self._kind.acceleration_mps2 * order.traction
-        return roll(speed_mps, traction - GRAVITY_MPS2 * gradient_permille / 1000, brake, tick_s)
+        order, train, pace = self.order, self._performance, abs(speed_mps)
+        # A train that stands or rolls back is caught by its holding brake, which needs no time.
+        lag = speed_mps > 0
+        service, self._service = build_up(self._service, order.brake, train.service_build_up_s * lag, tick_s)
+        emergency, self._emergency = build_up(
+            self._emergency, float(order.emergency), train.emergency_build_up_s * lag, tick_s
+        )
+        brake = max(service * train.service_mps2.at(pace), emergency * train.emergency_mps2.at(pace))
+        traction = order.traction * train.traction_mps2(pace) if order.traction and not order.emergency else 0.0
+        resistance = train.drag_mps2(pace, 0)
+        gravity = train.drag_mps2(pace, gradient_permille) - resistance
+        return roll(speed_mps, traction - gravity, brake + resistance, tick_s)
 
 
 def roll(speed_mps: float, push_mps2: float, brake_mps2: float, tick_s: float) -> tuple[float, float]:

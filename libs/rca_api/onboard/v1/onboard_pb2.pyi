@@ -81,6 +81,54 @@ INTEGRITY_LOST: Integrity.ValueType  # 2
 """Lost."""
 Global___Integrity: _TypeAlias = Integrity  # noqa: Y015
 
+class _InterventionCause:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _InterventionCauseEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_InterventionCause.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    INTERVENTION_CAUSE_UNSPECIFIED: _InterventionCause.ValueType  # 0
+    """It does not."""
+    INTERVENTION_CAUSE_CEILING_SPEED: _InterventionCause.ValueType  # 1
+    """The train is too fast for where it is."""
+    INTERVENTION_CAUSE_TARGET: _InterventionCause.ValueType  # 2
+    """It is too fast for a lower speed or the end of authority ahead."""
+    INTERVENTION_CAUSE_RELEASE_SPEED: _InterventionCause.ValueType  # 3
+    """It is above the release speed close to the end of authority."""
+    INTERVENTION_CAUSE_TRIP: _InterventionCause.ValueType  # 4
+    """It has passed the end of its authority, or left its track."""
+    INTERVENTION_CAUSE_ROLL_AWAY: _InterventionCause.ValueType  # 5
+    """It rolls back."""
+    INTERVENTION_CAUSE_STANDSTILL: _InterventionCause.ValueType  # 6
+    """It moves without an authority."""
+    INTERVENTION_CAUSE_NO_CONTACT: _InterventionCause.ValueType  # 7
+    """The trackside has been silent for the contact timeout."""
+    INTERVENTION_CAUSE_NO_POSITION: _InterventionCause.ValueType  # 8
+    """The locator gives no position."""
+
+class InterventionCause(_InterventionCause, metaclass=_InterventionCauseEnumTypeWrapper):
+    """Why supervision brakes a train."""
+
+INTERVENTION_CAUSE_UNSPECIFIED: InterventionCause.ValueType  # 0
+"""It does not."""
+INTERVENTION_CAUSE_CEILING_SPEED: InterventionCause.ValueType  # 1
+"""The train is too fast for where it is."""
+INTERVENTION_CAUSE_TARGET: InterventionCause.ValueType  # 2
+"""It is too fast for a lower speed or the end of authority ahead."""
+INTERVENTION_CAUSE_RELEASE_SPEED: InterventionCause.ValueType  # 3
+"""It is above the release speed close to the end of authority."""
+INTERVENTION_CAUSE_TRIP: InterventionCause.ValueType  # 4
+"""It has passed the end of its authority, or left its track."""
+INTERVENTION_CAUSE_ROLL_AWAY: InterventionCause.ValueType  # 5
+"""It rolls back."""
+INTERVENTION_CAUSE_STANDSTILL: InterventionCause.ValueType  # 6
+"""It moves without an authority."""
+INTERVENTION_CAUSE_NO_CONTACT: InterventionCause.ValueType  # 7
+"""The trackside has been silent for the contact timeout."""
+INTERVENTION_CAUSE_NO_POSITION: InterventionCause.ValueType  # 8
+"""The locator gives no position."""
+Global___InterventionCause: _TypeAlias = InterventionCause  # noqa: Y015
+
 class _Milestone:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -109,6 +157,143 @@ MILESTONE_FINISHED: Milestone.ValueType  # 3
 """Its stay at its last stop is over, and it has no exit: it may be taken off the track."""
 Global___Milestone: _TypeAlias = Milestone  # noqa: Y015
 
+class _Activity:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ActivityEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Activity.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    ACTIVITY_UNSPECIFIED: _Activity.ValueType  # 0
+    """Not valid."""
+    ACTIVITY_DWELLING: _Activity.ValueType  # 1
+    """Standing until its time to leave."""
+    ACTIVITY_HELD: _Activity.ValueType  # 2
+    """Standing because its authority, or a vehicle in sight, lets it go no further."""
+    ACTIVITY_RUNNING: _Activity.ValueType  # 3
+    """Running as fast as it may."""
+    ACTIVITY_PACING: _Activity.ValueType  # 4
+    """Running slower than it may, because it is early."""
+    ACTIVITY_APPROACHING_TARGET: _Activity.ValueType  # 5
+    """Held back by a lower speed, the end of authority or a vehicle ahead."""
+    ACTIVITY_STOPPING: _Activity.ValueType  # 6
+    """Braking for a stop of its timetable."""
+    ACTIVITY_STALLED: _Activity.ValueType  # 7
+    """Standing on a gradient that it cannot climb."""
+    ACTIVITY_OVERRULED: _Activity.ValueType  # 8
+    """Overruled by supervision."""
+
+class Activity(_Activity, metaclass=_ActivityEnumTypeWrapper):
+    """What the automatic driver is doing."""
+
+ACTIVITY_UNSPECIFIED: Activity.ValueType  # 0
+"""Not valid."""
+ACTIVITY_DWELLING: Activity.ValueType  # 1
+"""Standing until its time to leave."""
+ACTIVITY_HELD: Activity.ValueType  # 2
+"""Standing because its authority, or a vehicle in sight, lets it go no further."""
+ACTIVITY_RUNNING: Activity.ValueType  # 3
+"""Running as fast as it may."""
+ACTIVITY_PACING: Activity.ValueType  # 4
+"""Running slower than it may, because it is early."""
+ACTIVITY_APPROACHING_TARGET: Activity.ValueType  # 5
+"""Held back by a lower speed, the end of authority or a vehicle ahead."""
+ACTIVITY_STOPPING: Activity.ValueType  # 6
+"""Braking for a stop of its timetable."""
+ACTIVITY_STALLED: Activity.ValueType  # 7
+"""Standing on a gradient that it cannot climb."""
+ACTIVITY_OVERRULED: Activity.ValueType  # 8
+"""Overruled by supervision."""
+Global___Activity: _TypeAlias = Activity  # noqa: Y015
+
+@_typing.final
+class NationalValues(_message.Message):
+    """The national values that bear on braking (SUBSET-026 A.3.2). One that is absent has its default."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KV_PASSENGER_FIELD_NUMBER: _builtins.int
+    KV_FREIGHT_FIELD_NUMBER: _builtins.int
+    KR_FIELD_NUMBER: _builtins.int
+    KT_FIELD_NUMBER: _builtins.int
+    AVAILABLE_ADHESION_FIELD_NUMBER: _builtins.int
+    RELEASE_SPEED_MPS_FIELD_NUMBER: _builtins.int
+    ROLL_AWAY_MM_FIELD_NUMBER: _builtins.int
+    COMPENSATE_SPEED_INACCURACY_FIELD_NUMBER: _builtins.int
+    SERVICE_BRAKE_BEFORE_TARGETS_FIELD_NUMBER: _builtins.int
+    kv_passenger: _builtins.float
+    """Correction of a lambda passenger train's emergency deceleration (Kv_int)."""
+    kv_freight: _builtins.float
+    """The same for a freight train."""
+    kr: _builtins.float
+    """Correction of it for the train's length (Kr_int)."""
+    kt: _builtins.float
+    """Correction of a lambda train's emergency brake build-up time (Kt_int)."""
+    available_adhesion: _builtins.float
+    """How far a gamma train may count on dry rails, 0 to 1 (M_NVAVADH)."""
+    release_speed_mps: _builtins.float
+    """The highest release speed, in m/s (V_NVREL)."""
+    roll_away_mm: _builtins.int
+    """How far a train may roll back before it is braked, in mm (D_NVROLL)."""
+    compensate_speed_inaccuracy: _builtins.bool
+    """Whether the curves allow for the ordinary inaccuracy of the speed (the opposite of Q_NVINHSMICPERM)."""
+    service_brake_before_targets: _builtins.bool
+    """Whether the service brake, where there is an interface to it, is used before a target (Q_NVSBTSMPERM)."""
+    def __init__(
+        self,
+        *,
+        kv_passenger: _builtins.float | None = ...,
+        kv_freight: _builtins.float | None = ...,
+        kr: _builtins.float | None = ...,
+        kt: _builtins.float | None = ...,
+        available_adhesion: _builtins.float | None = ...,
+        release_speed_mps: _builtins.float | None = ...,
+        roll_away_mm: _builtins.int | None = ...,
+        compensate_speed_inaccuracy: _builtins.bool | None = ...,
+        service_brake_before_targets: _builtins.bool | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_available_adhesion", b"_available_adhesion", "_compensate_speed_inaccuracy", b"_compensate_speed_inaccuracy", "_kr", b"_kr", "_kt", b"_kt", "_kv_freight", b"_kv_freight", "_kv_passenger", b"_kv_passenger", "_release_speed_mps", b"_release_speed_mps", "_roll_away_mm", b"_roll_away_mm", "_service_brake_before_targets", b"_service_brake_before_targets", "available_adhesion", b"available_adhesion", "compensate_speed_inaccuracy", b"compensate_speed_inaccuracy", "kr", b"kr", "kt", b"kt", "kv_freight", b"kv_freight", "kv_passenger", b"kv_passenger", "release_speed_mps", b"release_speed_mps", "roll_away_mm", b"roll_away_mm", "service_brake_before_targets", b"service_brake_before_targets"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_available_adhesion", b"_available_adhesion", "_compensate_speed_inaccuracy", b"_compensate_speed_inaccuracy", "_kr", b"_kr", "_kt", b"_kt", "_kv_freight", b"_kv_freight", "_kv_passenger", b"_kv_passenger", "_release_speed_mps", b"_release_speed_mps", "_roll_away_mm", b"_roll_away_mm", "_service_brake_before_targets", b"_service_brake_before_targets", "available_adhesion", b"available_adhesion", "compensate_speed_inaccuracy", b"compensate_speed_inaccuracy", "kr", b"kr", "kt", b"kt", "kv_freight", b"kv_freight", "kv_passenger", b"kv_passenger", "release_speed_mps", b"release_speed_mps", "roll_away_mm", b"roll_away_mm", "service_brake_before_targets", b"service_brake_before_targets"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__available_adhesion: _TypeAlias = _typing.Literal["available_adhesion"]  # noqa: Y015
+    _WhichOneofArgType__available_adhesion: _TypeAlias = _typing.Literal["_available_adhesion", b"_available_adhesion"]  # noqa: Y015
+    _WhichOneofReturnType__compensate_speed_inaccuracy: _TypeAlias = _typing.Literal["compensate_speed_inaccuracy"]  # noqa: Y015
+    _WhichOneofArgType__compensate_speed_inaccuracy: _TypeAlias = _typing.Literal["_compensate_speed_inaccuracy", b"_compensate_speed_inaccuracy"]  # noqa: Y015
+    _WhichOneofReturnType__kr: _TypeAlias = _typing.Literal["kr"]  # noqa: Y015
+    _WhichOneofArgType__kr: _TypeAlias = _typing.Literal["_kr", b"_kr"]  # noqa: Y015
+    _WhichOneofReturnType__kt: _TypeAlias = _typing.Literal["kt"]  # noqa: Y015
+    _WhichOneofArgType__kt: _TypeAlias = _typing.Literal["_kt", b"_kt"]  # noqa: Y015
+    _WhichOneofReturnType__kv_freight: _TypeAlias = _typing.Literal["kv_freight"]  # noqa: Y015
+    _WhichOneofArgType__kv_freight: _TypeAlias = _typing.Literal["_kv_freight", b"_kv_freight"]  # noqa: Y015
+    _WhichOneofReturnType__kv_passenger: _TypeAlias = _typing.Literal["kv_passenger"]  # noqa: Y015
+    _WhichOneofArgType__kv_passenger: _TypeAlias = _typing.Literal["_kv_passenger", b"_kv_passenger"]  # noqa: Y015
+    _WhichOneofReturnType__release_speed_mps: _TypeAlias = _typing.Literal["release_speed_mps"]  # noqa: Y015
+    _WhichOneofArgType__release_speed_mps: _TypeAlias = _typing.Literal["_release_speed_mps", b"_release_speed_mps"]  # noqa: Y015
+    _WhichOneofReturnType__roll_away_mm: _TypeAlias = _typing.Literal["roll_away_mm"]  # noqa: Y015
+    _WhichOneofArgType__roll_away_mm: _TypeAlias = _typing.Literal["_roll_away_mm", b"_roll_away_mm"]  # noqa: Y015
+    _WhichOneofReturnType__service_brake_before_targets: _TypeAlias = _typing.Literal["service_brake_before_targets"]  # noqa: Y015
+    _WhichOneofArgType__service_brake_before_targets: _TypeAlias = _typing.Literal["_service_brake_before_targets", b"_service_brake_before_targets"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__available_adhesion) -> _WhichOneofReturnType__available_adhesion | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__compensate_speed_inaccuracy) -> _WhichOneofReturnType__compensate_speed_inaccuracy | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__kr) -> _WhichOneofReturnType__kr | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__kt) -> _WhichOneofReturnType__kt | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__kv_freight) -> _WhichOneofReturnType__kv_freight | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__kv_passenger) -> _WhichOneofReturnType__kv_passenger | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__release_speed_mps) -> _WhichOneofReturnType__release_speed_mps | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__roll_away_mm) -> _WhichOneofReturnType__roll_away_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__service_brake_before_targets) -> _WhichOneofReturnType__service_brake_before_targets | None: ...
+
+Global___NationalValues: _TypeAlias = NationalValues  # noqa: Y015
+
 @_typing.final
 class OnboardSettings(_message.Message):
     """Settings."""
@@ -118,22 +303,28 @@ class OnboardSettings(_message.Message):
     REPORT_INTERVAL_MS_FIELD_NUMBER: _builtins.int
     AUTHORITY_MAX_AGE_MS_FIELD_NUMBER: _builtins.int
     CONTACT_TIMEOUT_MS_FIELD_NUMBER: _builtins.int
+    NATIONAL_VALUES_FIELD_NUMBER: _builtins.int
     report_interval_ms: _builtins.int
     """Time between a train's position reports, in ms."""
     authority_max_age_ms: _builtins.int
-    """An authority older than this on arrival is ignored, in ms."""
+    """An authority or a life sign older than this on arrival is ignored, in ms."""
     contact_timeout_ms: _builtins.int
     """Silence of the trackside after which a train brakes to a stand (T_NVCONTACT), in ms."""
+    @_builtins.property
+    def national_values(self) -> Global___NationalValues:
+        """The national values."""
+
     def __init__(
         self,
         *,
         report_interval_ms: _builtins.int = ...,
         authority_max_age_ms: _builtins.int = ...,
         contact_timeout_ms: _builtins.int = ...,
+        national_values: Global___NationalValues | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["national_values", b"national_values"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["authority_max_age_ms", b"authority_max_age_ms", "contact_timeout_ms", b"contact_timeout_ms", "report_interval_ms", b"report_interval_ms"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["authority_max_age_ms", b"authority_max_age_ms", "contact_timeout_ms", b"contact_timeout_ms", "national_values", b"national_values", "report_interval_ms", b"report_interval_ms"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -362,6 +553,40 @@ class DriveOrders(_message.Message):
 Global___DriveOrders: _TypeAlias = DriveOrders  # noqa: Y015
 
 @_typing.final
+class Intervention(_message.Message):
+    """Event: supervision took over a train's brakes. It is the juridical record, and needs no radio."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    CAUSE_FIELD_NUMBER: _builtins.int
+    EMERGENCY_FIELD_NUMBER: _builtins.int
+    SPEED_MPS_FIELD_NUMBER: _builtins.int
+    train_id: _builtins.str
+    """The train."""
+    cause: Global___InterventionCause.ValueType
+    """Why."""
+    emergency: _builtins.bool
+    """Whether with the emergency brake, and else with the full service brake."""
+    speed_mps: _builtins.float
+    """Estimated speed, in m/s."""
+    def __init__(
+        self,
+        *,
+        train_id: _builtins.str = ...,
+        cause: Global___InterventionCause.ValueType = ...,
+        emergency: _builtins.bool = ...,
+        speed_mps: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cause", b"cause", "emergency", b"emergency", "speed_mps", b"speed_mps", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Intervention: _TypeAlias = Intervention  # noqa: Y015
+
+@_typing.final
 class JourneyProgress(_message.Message):
     """Event: a train's progress on its journey."""
 
@@ -409,6 +634,78 @@ class GetStateRequest(_message.Message):
 Global___GetStateRequest: _TypeAlias = GetStateRequest  # noqa: Y015
 
 @_typing.final
+class SpeedLimits(_message.Message):
+    """The supervision limits at one place, for the present acceleration and position doubt."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    AHEAD_MM_FIELD_NUMBER: _builtins.int
+    CEILING_MPS_FIELD_NUMBER: _builtins.int
+    INDICATION_MPS_FIELD_NUMBER: _builtins.int
+    PERMITTED_MPS_FIELD_NUMBER: _builtins.int
+    WARNING_MPS_FIELD_NUMBER: _builtins.int
+    SERVICE_INTERVENTION_MPS_FIELD_NUMBER: _builtins.int
+    EMERGENCY_INTERVENTION_MPS_FIELD_NUMBER: _builtins.int
+    ahead_mm: _builtins.int
+    """The place, in mm ahead of the estimated front end."""
+    ceiling_mps: _builtins.float
+    """The speed limit there, braking curves aside, in m/s."""
+    indication_mps: _builtins.float
+    """Above this a driver is told to prepare for braking, in m/s."""
+    permitted_mps: _builtins.float
+    """The permitted speed, in m/s. It is meant for a human driver: the ATO may brake later."""
+    warning_mps: _builtins.float
+    """Above this a driver is warned, in m/s."""
+    service_intervention_mps: _builtins.float
+    """Above this supervision first brakes (SBI), in m/s."""
+    emergency_intervention_mps: _builtins.float
+    """Above this it commands the emergency brake (EBI), in m/s."""
+    def __init__(
+        self,
+        *,
+        ahead_mm: _builtins.int = ...,
+        ceiling_mps: _builtins.float = ...,
+        indication_mps: _builtins.float = ...,
+        permitted_mps: _builtins.float = ...,
+        warning_mps: _builtins.float = ...,
+        service_intervention_mps: _builtins.float = ...,
+        emergency_intervention_mps: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ahead_mm", b"ahead_mm", "ceiling_mps", b"ceiling_mps", "emergency_intervention_mps", b"emergency_intervention_mps", "indication_mps", b"indication_mps", "permitted_mps", b"permitted_mps", "service_intervention_mps", b"service_intervention_mps", "warning_mps", b"warning_mps"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SpeedLimits: _TypeAlias = SpeedLimits  # noqa: Y015
+
+@_typing.final
+class Target(_message.Message):
+    """A place ahead at which a train must be slower."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    AHEAD_MM_FIELD_NUMBER: _builtins.int
+    SPEED_MPS_FIELD_NUMBER: _builtins.int
+    ahead_mm: _builtins.int
+    """From the estimated front end, in mm."""
+    speed_mps: _builtins.float
+    """The speed there, in m/s; 0 at the end of authority."""
+    def __init__(
+        self,
+        *,
+        ahead_mm: _builtins.int = ...,
+        speed_mps: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ahead_mm", b"ahead_mm", "speed_mps", b"speed_mps"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Target: _TypeAlias = Target  # noqa: Y015
+
+@_typing.final
 class TrainState(_message.Message):
     """What one train is doing."""
 
@@ -417,24 +714,83 @@ class TrainState(_message.Message):
     TRAIN_ID_FIELD_NUMBER: _builtins.int
     MODE_FIELD_NUMBER: _builtins.int
     SPEED_MPS_FIELD_NUMBER: _builtins.int
+    ACTIVITY_FIELD_NUMBER: _builtins.int
+    INTERVENTION_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    LIMITS_FIELD_NUMBER: _builtins.int
+    LIMITS_AHEAD_FIELD_NUMBER: _builtins.int
+    TARGET_FIELD_NUMBER: _builtins.int
+    AUTHORITY_AHEAD_MM_FIELD_NUMBER: _builtins.int
+    RELEASE_SPEED_MPS_FIELD_NUMBER: _builtins.int
+    AUTHORITY_NUMBER_FIELD_NUMBER: _builtins.int
+    CONNECTED_FIELD_NUMBER: _builtins.int
+    STOP_AHEAD_MM_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     mode: Global___Mode.ValueType
     """The mode."""
     speed_mps: _builtins.float
     """Estimated speed, in m/s."""
+    activity: Global___Activity.ValueType
+    """What its automatic driver is doing."""
+    intervention: Global___InterventionCause.ValueType
+    """Why supervision is braking it, if it is."""
+    authority_ahead_mm: _builtins.int
+    """From the estimated front end to the end of authority, in mm; absent if it has none, or an open end."""
+    release_speed_mps: _builtins.float
+    """The release speed at that end, in m/s."""
+    authority_number: _builtins.int
+    """The number of the last authority that it took; 0 for none."""
+    connected: _builtins.bool
+    """Whether its radio is connected."""
+    stop_ahead_mm: _builtins.int
+    """From the estimated front end to its next stopping point, in mm."""
+    @_builtins.property
+    def order(self) -> Global___DriveOrder:
+        """The order in force."""
+
+    @_builtins.property
+    def limits(self) -> Global___SpeedLimits:
+        """The limits where it is. Absent without an authority."""
+
+    @_builtins.property
+    def limits_ahead(self) -> _containers.RepeatedCompositeFieldContainer[Global___SpeedLimits]:
+        """The limits from here to the end of authority or as far as it may have to brake, by rising distance."""
+
+    @_builtins.property
+    def target(self) -> Global___Target:
+        """The target for which it must brake first, if there is one."""
+
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
         mode: Global___Mode.ValueType = ...,
         speed_mps: _builtins.float = ...,
+        activity: Global___Activity.ValueType = ...,
+        intervention: Global___InterventionCause.ValueType = ...,
+        order: Global___DriveOrder | None = ...,
+        limits: Global___SpeedLimits | None = ...,
+        limits_ahead: _abc.Iterable[Global___SpeedLimits] | None = ...,
+        target: Global___Target | None = ...,
+        authority_ahead_mm: _builtins.int | None = ...,
+        release_speed_mps: _builtins.float = ...,
+        authority_number: _builtins.int = ...,
+        connected: _builtins.bool = ...,
+        stop_ahead_mm: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_authority_ahead_mm", b"_authority_ahead_mm", "_stop_ahead_mm", b"_stop_ahead_mm", "authority_ahead_mm", b"authority_ahead_mm", "limits", b"limits", "order", b"order", "stop_ahead_mm", b"stop_ahead_mm", "target", b"target"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["mode", b"mode", "speed_mps", b"speed_mps", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_authority_ahead_mm", b"_authority_ahead_mm", "_stop_ahead_mm", b"_stop_ahead_mm", "activity", b"activity", "authority_ahead_mm", b"authority_ahead_mm", "authority_number", b"authority_number", "connected", b"connected", "intervention", b"intervention", "limits", b"limits", "limits_ahead", b"limits_ahead", "mode", b"mode", "order", b"order", "release_speed_mps", b"release_speed_mps", "speed_mps", b"speed_mps", "stop_ahead_mm", b"stop_ahead_mm", "target", b"target", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__authority_ahead_mm: _TypeAlias = _typing.Literal["authority_ahead_mm"]  # noqa: Y015
+    _WhichOneofArgType__authority_ahead_mm: _TypeAlias = _typing.Literal["_authority_ahead_mm", b"_authority_ahead_mm"]  # noqa: Y015
+    _WhichOneofReturnType__stop_ahead_mm: _TypeAlias = _typing.Literal["stop_ahead_mm"]  # noqa: Y015
+    _WhichOneofArgType__stop_ahead_mm: _TypeAlias = _typing.Literal["_stop_ahead_mm", b"_stop_ahead_mm"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__authority_ahead_mm) -> _WhichOneofReturnType__authority_ahead_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stop_ahead_mm) -> _WhichOneofReturnType__stop_ahead_mm | None: ...
 
 Global___TrainState: _TypeAlias = TrainState  # noqa: Y015
 

@@ -24,17 +24,27 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n(rca_api/timetable/v1/rolling_stock.proto\x12\x14rca_api.timetable.v1\"\xda\x01\n\tTrainType\x12\n\n\x02id\x18\x01 \x01(\t\x12-\n\x04kind\x18\x02 \x01(\x0e\x32\x1f.rca_api.timetable.v1.TrainKind\x12\x11\n\tlength_mm\x18\x03 \x01(\x03\x12\x15\n\rmax_speed_mps\x18\x04 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x05 \x01(\x01\x12\x19\n\x11\x64\x65\x63\x65leration_mps2\x18\x06 \x01(\x01\x12\x32\n\x07locator\x18\x07 \x01(\x0e\x32!.rca_api.timetable.v1.LocatorKind*w\n\tTrainKind\x12\x1a\n\x16TRAIN_KIND_UNSPECIFIED\x10\x00\x12\x18\n\x14TRAIN_KIND_INTEGRITY\x10\x01\x12\x1b\n\x17TRAIN_KIND_NO_INTEGRITY\x10\x02\x12\x17\n\x13TRAIN_KIND_UNFITTED\x10\x03*]\n\x0bLocatorKind\x12\x1c\n\x18LOCATOR_KIND_UNSPECIFIED\x10\x00\x12\x18\n\x14LOCATOR_KIND_CLASSIC\x10\x01\x12\x16\n\x12LOCATOR_KIND_FUSED\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n(rca_api/timetable/v1/rolling_stock.proto\x12\x14rca_api.timetable.v1\"5\n\x0eTractiveEffort\x12\x11\n\tspeed_mps\x18\x01 \x01(\x01\x12\x10\n\x08\x66orce_kn\x18\x02 \x01(\x01\"-\n\nResistance\x12\t\n\x01\x61\x18\x01 \x01(\x01\x12\t\n\x01\x62\x18\x02 \x01(\x01\x12\t\n\x01\x63\x18\x03 \x01(\x01\"?\n\x10\x44\x65\x63\x65lerationStep\x12\x10\n\x08\x66rom_mps\x18\x01 \x01(\x01\x12\x19\n\x11\x64\x65\x63\x65leration_mps2\x18\x02 \x01(\x01\"\xa4\x04\n\x06\x42rakes\x12\"\n\x15\x62raked_weight_percent\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x35\n\x08position\x18\x02 \x01(\x0e\x32#.rca_api.timetable.v1.BrakePosition\x12\x39\n\temergency\x18\x03 \x03(\x0b\x32&.rca_api.timetable.v1.DecelerationStep\x12\x37\n\x07service\x18\x04 \x03(\x0b\x32&.rca_api.timetable.v1.DecelerationStep\x12\"\n\x15\x65mergency_build_up_ms\x18\x05 \x01(\x03H\x01\x88\x01\x01\x12 \n\x13service_build_up_ms\x18\x06 \x01(\x03H\x02\x88\x01\x01\x12\x12\n\x05k_dry\x18\x07 \x01(\x01H\x03\x88\x01\x01\x12\x12\n\x05k_wet\x18\x08 \x01(\x01H\x04\x88\x01\x01\x12 \n\x13traction_cut_off_ms\x18\t \x01(\x03H\x05\x88\x01\x01\x12\x1f\n\x17service_brake_interface\x18\n \x01(\x08\x12\"\n\x1atraction_cut_off_interface\x18\x0b \x01(\x08\x42\x18\n\x16_braked_weight_percentB\x18\n\x16_emergency_build_up_msB\x16\n\x14_service_build_up_msB\x08\n\x06_k_dryB\x08\n\x06_k_wetB\x16\n\x14_traction_cut_off_ms\"\xcb\x03\n\tTrainType\x12\n\n\x02id\x18\x01 \x01(\t\x12-\n\x04kind\x18\x02 \x01(\x0e\x32\x1f.rca_api.timetable.v1.TrainKind\x12\x11\n\tlength_mm\x18\x03 \x01(\x03\x12\x15\n\rmax_speed_mps\x18\x04 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x05 \x01(\x01\x12\x19\n\x11\x64\x65\x63\x65leration_mps2\x18\x06 \x01(\x01\x12\x32\n\x07locator\x18\x07 \x01(\x0e\x32!.rca_api.timetable.v1.LocatorKind\x12\x0e\n\x06mass_t\x18\x08 \x01(\x01\x12\"\n\x15rotating_mass_percent\x18\t \x01(\x01H\x00\x88\x01\x01\x12=\n\x0ftractive_effort\x18\n \x03(\x0b\x32$.rca_api.timetable.v1.TractiveEffort\x12\x34\n\nresistance\x18\x0b \x01(\x0b\x32 .rca_api.timetable.v1.Resistance\x12,\n\x06\x62rakes\x18\x0c \x01(\x0b\x32\x1c.rca_api.timetable.v1.BrakesB\x18\n\x16_rotating_mass_percent*w\n\tTrainKind\x12\x1a\n\x16TRAIN_KIND_UNSPECIFIED\x10\x00\x12\x18\n\x14TRAIN_KIND_INTEGRITY\x10\x01\x12\x1b\n\x17TRAIN_KIND_NO_INTEGRITY\x10\x02\x12\x17\n\x13TRAIN_KIND_UNFITTED\x10\x03*]\n\x0bLocatorKind\x12\x1c\n\x18LOCATOR_KIND_UNSPECIFIED\x10\x00\x12\x18\n\x14LOCATOR_KIND_CLASSIC\x10\x01\x12\x16\n\x12LOCATOR_KIND_FUSED\x10\x02*\x8b\x01\n\rBrakePosition\x12\x1e\n\x1a\x42RAKE_POSITION_UNSPECIFIED\x10\x00\x12\x1e\n\x1a\x42RAKE_POSITION_PASSENGER_P\x10\x01\x12\x1c\n\x18\x42RAKE_POSITION_FREIGHT_P\x10\x02\x12\x1c\n\x18\x42RAKE_POSITION_FREIGHT_G\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.timetable.v1.rolling_stock_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_TRAINKIND']._serialized_start=287
-  _globals['_TRAINKIND']._serialized_end=406
-  _globals['_LOCATORKIND']._serialized_start=408
-  _globals['_LOCATORKIND']._serialized_end=501
-  _globals['_TRAINTYPE']._serialized_start=67
-  _globals['_TRAINTYPE']._serialized_end=285
+  _globals['_TRAINKIND']._serialized_start=1246
+  _globals['_TRAINKIND']._serialized_end=1365
+  _globals['_LOCATORKIND']._serialized_start=1367
+  _globals['_LOCATORKIND']._serialized_end=1460
+  _globals['_BRAKEPOSITION']._serialized_start=1463
+  _globals['_BRAKEPOSITION']._serialized_end=1602
+  _globals['_TRACTIVEEFFORT']._serialized_start=66
+  _globals['_TRACTIVEEFFORT']._serialized_end=119
+  _globals['_RESISTANCE']._serialized_start=121
+  _globals['_RESISTANCE']._serialized_end=166
+  _globals['_DECELERATIONSTEP']._serialized_start=168
+  _globals['_DECELERATIONSTEP']._serialized_end=231
+  _globals['_BRAKES']._serialized_start=234
+  _globals['_BRAKES']._serialized_end=782
+  _globals['_TRAINTYPE']._serialized_start=785
+  _globals['_TRAINTYPE']._serialized_end=1244
 # @@protoc_insertion_point(module_scope)

@@ -3,8 +3,10 @@
 isort:skip_file
 What a train is and can do."""
 
+from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
@@ -69,6 +71,207 @@ LOCATOR_KIND_FUSED: LocatorKind.ValueType  # 2
 """Odometer, accelerometer, GNSS and balises on the track map."""
 Global___LocatorKind: _TypeAlias = LocatorKind  # noqa: Y015
 
+class _BrakePosition:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _BrakePositionEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_BrakePosition.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    BRAKE_POSITION_UNSPECIFIED: _BrakePosition.ValueType  # 0
+    """Taken as a passenger train in P."""
+    BRAKE_POSITION_PASSENGER_P: _BrakePosition.ValueType  # 1
+    """Passenger train in P."""
+    BRAKE_POSITION_FREIGHT_P: _BrakePosition.ValueType  # 2
+    """Freight train in P."""
+    BRAKE_POSITION_FREIGHT_G: _BrakePosition.ValueType  # 3
+    """Freight train in G."""
+
+class BrakePosition(_BrakePosition, metaclass=_BrakePositionEnumTypeWrapper):
+    """The setting of a lambda train's air brake."""
+
+BRAKE_POSITION_UNSPECIFIED: BrakePosition.ValueType  # 0
+"""Taken as a passenger train in P."""
+BRAKE_POSITION_PASSENGER_P: BrakePosition.ValueType  # 1
+"""Passenger train in P."""
+BRAKE_POSITION_FREIGHT_P: BrakePosition.ValueType  # 2
+"""Freight train in P."""
+BRAKE_POSITION_FREIGHT_G: BrakePosition.ValueType  # 3
+"""Freight train in G."""
+Global___BrakePosition: _TypeAlias = BrakePosition  # noqa: Y015
+
+@_typing.final
+class TractiveEffort(_message.Message):
+    """A point of a tractive effort diagram. The effort is linear between points, and level beyond the outer ones."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SPEED_MPS_FIELD_NUMBER: _builtins.int
+    FORCE_KN_FIELD_NUMBER: _builtins.int
+    speed_mps: _builtins.float
+    """The speed, in m/s."""
+    force_kn: _builtins.float
+    """The force at the wheels, in kN."""
+    def __init__(
+        self,
+        *,
+        speed_mps: _builtins.float = ...,
+        force_kn: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["force_kn", b"force_kn", "speed_mps", b"speed_mps"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___TractiveEffort: _TypeAlias = TractiveEffort  # noqa: Y015
+
+@_typing.final
+class Resistance(_message.Message):
+    """Running resistance on level track: a + b v + c v^2, with v in m/s."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    A_FIELD_NUMBER: _builtins.int
+    B_FIELD_NUMBER: _builtins.int
+    C_FIELD_NUMBER: _builtins.int
+    a: _builtins.float
+    """In N."""
+    b: _builtins.float
+    """In N per m/s."""
+    c: _builtins.float
+    """In N per (m/s)^2."""
+    def __init__(
+        self,
+        *,
+        a: _builtins.float = ...,
+        b: _builtins.float = ...,
+        c: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["a", b"a", "b", b"b", "c", b"c"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Resistance: _TypeAlias = Resistance  # noqa: Y015
+
+@_typing.final
+class DecelerationStep(_message.Message):
+    """A brake's deceleration on level track, from one speed up to the next step's."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FROM_MPS_FIELD_NUMBER: _builtins.int
+    DECELERATION_MPS2_FIELD_NUMBER: _builtins.int
+    from_mps: _builtins.float
+    """The speed at which it begins, in m/s."""
+    deceleration_mps2: _builtins.float
+    """The nominal deceleration, in m/s2."""
+    def __init__(
+        self,
+        *,
+        from_mps: _builtins.float = ...,
+        deceleration_mps2: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["deceleration_mps2", b"deceleration_mps2", "from_mps", b"from_mps"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DecelerationStep: _TypeAlias = DecelerationStep  # noqa: Y015
+
+@_typing.final
+class Brakes(_message.Message):
+    """A train's brakes (SUBSET-026 3.13.2.2). With a braked weight it is a lambda train, and else a gamma train.
+    What is absent is derived from the train's deceleration.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    BRAKED_WEIGHT_PERCENT_FIELD_NUMBER: _builtins.int
+    POSITION_FIELD_NUMBER: _builtins.int
+    EMERGENCY_FIELD_NUMBER: _builtins.int
+    SERVICE_FIELD_NUMBER: _builtins.int
+    EMERGENCY_BUILD_UP_MS_FIELD_NUMBER: _builtins.int
+    SERVICE_BUILD_UP_MS_FIELD_NUMBER: _builtins.int
+    K_DRY_FIELD_NUMBER: _builtins.int
+    K_WET_FIELD_NUMBER: _builtins.int
+    TRACTION_CUT_OFF_MS_FIELD_NUMBER: _builtins.int
+    SERVICE_BRAKE_INTERFACE_FIELD_NUMBER: _builtins.int
+    TRACTION_CUT_OFF_INTERFACE_FIELD_NUMBER: _builtins.int
+    braked_weight_percent: _builtins.float
+    """Lambda: the braked weight, in per cent of the train's mass."""
+    position: Global___BrakePosition.ValueType
+    """Lambda: the brake position."""
+    emergency_build_up_ms: _builtins.int
+    """Gamma: the emergency brake's equivalent build-up time, in ms."""
+    service_build_up_ms: _builtins.int
+    """Gamma: the service brake's, in ms."""
+    k_dry: _builtins.float
+    """Gamma: the share of the emergency deceleration that is guaranteed on dry rails (Kdry_rst)."""
+    k_wet: _builtins.float
+    """Gamma: the share of that which is left on wet rails (Kwet_rst)."""
+    traction_cut_off_ms: _builtins.int
+    """From the command to cut traction until there is none, in ms."""
+    service_brake_interface: _builtins.bool
+    """Whether supervision can command the service brake."""
+    traction_cut_off_interface: _builtins.bool
+    """Whether supervision can cut traction before it brakes."""
+    @_builtins.property
+    def emergency(self) -> _containers.RepeatedCompositeFieldContainer[Global___DecelerationStep]:
+        """Gamma: the emergency brake, by rising speed."""
+
+    @_builtins.property
+    def service(self) -> _containers.RepeatedCompositeFieldContainer[Global___DecelerationStep]:
+        """Gamma: the full service brake, by rising speed."""
+
+    def __init__(
+        self,
+        *,
+        braked_weight_percent: _builtins.float | None = ...,
+        position: Global___BrakePosition.ValueType = ...,
+        emergency: _abc.Iterable[Global___DecelerationStep] | None = ...,
+        service: _abc.Iterable[Global___DecelerationStep] | None = ...,
+        emergency_build_up_ms: _builtins.int | None = ...,
+        service_build_up_ms: _builtins.int | None = ...,
+        k_dry: _builtins.float | None = ...,
+        k_wet: _builtins.float | None = ...,
+        traction_cut_off_ms: _builtins.int | None = ...,
+        service_brake_interface: _builtins.bool = ...,
+        traction_cut_off_interface: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_braked_weight_percent", b"_braked_weight_percent", "_emergency_build_up_ms", b"_emergency_build_up_ms", "_k_dry", b"_k_dry", "_k_wet", b"_k_wet", "_service_build_up_ms", b"_service_build_up_ms", "_traction_cut_off_ms", b"_traction_cut_off_ms", "braked_weight_percent", b"braked_weight_percent", "emergency_build_up_ms", b"emergency_build_up_ms", "k_dry", b"k_dry", "k_wet", b"k_wet", "service_build_up_ms", b"service_build_up_ms", "traction_cut_off_ms", b"traction_cut_off_ms"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_braked_weight_percent", b"_braked_weight_percent", "_emergency_build_up_ms", b"_emergency_build_up_ms", "_k_dry", b"_k_dry", "_k_wet", b"_k_wet", "_service_build_up_ms", b"_service_build_up_ms", "_traction_cut_off_ms", b"_traction_cut_off_ms", "braked_weight_percent", b"braked_weight_percent", "emergency", b"emergency", "emergency_build_up_ms", b"emergency_build_up_ms", "k_dry", b"k_dry", "k_wet", b"k_wet", "position", b"position", "service", b"service", "service_brake_interface", b"service_brake_interface", "service_build_up_ms", b"service_build_up_ms", "traction_cut_off_interface", b"traction_cut_off_interface", "traction_cut_off_ms", b"traction_cut_off_ms"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__braked_weight_percent: _TypeAlias = _typing.Literal["braked_weight_percent"]  # noqa: Y015
+    _WhichOneofArgType__braked_weight_percent: _TypeAlias = _typing.Literal["_braked_weight_percent", b"_braked_weight_percent"]  # noqa: Y015
+    _WhichOneofReturnType__emergency_build_up_ms: _TypeAlias = _typing.Literal["emergency_build_up_ms"]  # noqa: Y015
+    _WhichOneofArgType__emergency_build_up_ms: _TypeAlias = _typing.Literal["_emergency_build_up_ms", b"_emergency_build_up_ms"]  # noqa: Y015
+    _WhichOneofReturnType__k_dry: _TypeAlias = _typing.Literal["k_dry"]  # noqa: Y015
+    _WhichOneofArgType__k_dry: _TypeAlias = _typing.Literal["_k_dry", b"_k_dry"]  # noqa: Y015
+    _WhichOneofReturnType__k_wet: _TypeAlias = _typing.Literal["k_wet"]  # noqa: Y015
+    _WhichOneofArgType__k_wet: _TypeAlias = _typing.Literal["_k_wet", b"_k_wet"]  # noqa: Y015
+    _WhichOneofReturnType__service_build_up_ms: _TypeAlias = _typing.Literal["service_build_up_ms"]  # noqa: Y015
+    _WhichOneofArgType__service_build_up_ms: _TypeAlias = _typing.Literal["_service_build_up_ms", b"_service_build_up_ms"]  # noqa: Y015
+    _WhichOneofReturnType__traction_cut_off_ms: _TypeAlias = _typing.Literal["traction_cut_off_ms"]  # noqa: Y015
+    _WhichOneofArgType__traction_cut_off_ms: _TypeAlias = _typing.Literal["_traction_cut_off_ms", b"_traction_cut_off_ms"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__braked_weight_percent) -> _WhichOneofReturnType__braked_weight_percent | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__emergency_build_up_ms) -> _WhichOneofReturnType__emergency_build_up_ms | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__k_dry) -> _WhichOneofReturnType__k_dry | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__k_wet) -> _WhichOneofReturnType__k_wet | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__service_build_up_ms) -> _WhichOneofReturnType__service_build_up_ms | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__traction_cut_off_ms) -> _WhichOneofReturnType__traction_cut_off_ms | None: ...
+
+Global___Brakes: _TypeAlias = Brakes  # noqa: Y015
+
 @_typing.final
 class TrainType(_message.Message):
     """A class of train."""
@@ -82,6 +285,11 @@ class TrainType(_message.Message):
     ACCELERATION_MPS2_FIELD_NUMBER: _builtins.int
     DECELERATION_MPS2_FIELD_NUMBER: _builtins.int
     LOCATOR_FIELD_NUMBER: _builtins.int
+    MASS_T_FIELD_NUMBER: _builtins.int
+    ROTATING_MASS_PERCENT_FIELD_NUMBER: _builtins.int
+    TRACTIVE_EFFORT_FIELD_NUMBER: _builtins.int
+    RESISTANCE_FIELD_NUMBER: _builtins.int
+    BRAKES_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among types."""
     kind: Global___TrainKind.ValueType
@@ -93,9 +301,25 @@ class TrainType(_message.Message):
     acceleration_mps2: _builtins.float
     """Highest acceleration on level track, in m/s2."""
     deceleration_mps2: _builtins.float
-    """Deceleration under the full service brake on level track, in m/s2."""
+    """Deceleration in normal service on level track, in m/s2. The full service brake has some more in reserve."""
     locator: Global___LocatorKind.ValueType
     """Its locator."""
+    mass_t: _builtins.float
+    """Mass, in t. Tractive effort and resistance count only with it."""
+    rotating_mass_percent: _builtins.float
+    """What its rotating parts add to its inertia, in per cent of its mass; absent if it is not known."""
+    @_builtins.property
+    def tractive_effort(self) -> _containers.RepeatedCompositeFieldContainer[Global___TractiveEffort]:
+        """By rising speed. With none, the train has its highest acceleration at every speed."""
+
+    @_builtins.property
+    def resistance(self) -> Global___Resistance:
+        """Running resistance."""
+
+    @_builtins.property
+    def brakes(self) -> Global___Brakes:
+        """Its brakes."""
+
     def __init__(
         self,
         *,
@@ -106,11 +330,18 @@ class TrainType(_message.Message):
         acceleration_mps2: _builtins.float = ...,
         deceleration_mps2: _builtins.float = ...,
         locator: Global___LocatorKind.ValueType = ...,
+        mass_t: _builtins.float = ...,
+        rotating_mass_percent: _builtins.float | None = ...,
+        tractive_effort: _abc.Iterable[Global___TractiveEffort] | None = ...,
+        resistance: Global___Resistance | None = ...,
+        brakes: Global___Brakes | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_rotating_mass_percent", b"_rotating_mass_percent", "brakes", b"brakes", "resistance", b"resistance", "rotating_mass_percent", b"rotating_mass_percent"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["acceleration_mps2", b"acceleration_mps2", "deceleration_mps2", b"deceleration_mps2", "id", b"id", "kind", b"kind", "length_mm", b"length_mm", "locator", b"locator", "max_speed_mps", b"max_speed_mps"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_rotating_mass_percent", b"_rotating_mass_percent", "acceleration_mps2", b"acceleration_mps2", "brakes", b"brakes", "deceleration_mps2", b"deceleration_mps2", "id", b"id", "kind", b"kind", "length_mm", b"length_mm", "locator", b"locator", "mass_t", b"mass_t", "max_speed_mps", b"max_speed_mps", "resistance", b"resistance", "rotating_mass_percent", b"rotating_mass_percent", "tractive_effort", b"tractive_effort"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__rotating_mass_percent: _TypeAlias = _typing.Literal["rotating_mass_percent"]  # noqa: Y015
+    _WhichOneofArgType__rotating_mass_percent: _TypeAlias = _typing.Literal["_rotating_mass_percent", b"_rotating_mass_percent"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__rotating_mass_percent) -> _WhichOneofReturnType__rotating_mass_percent | None: ...
 
 Global___TrainType: _TypeAlias = TrainType  # noqa: Y015

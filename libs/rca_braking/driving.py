@@ -1,0 +1,116 @@
+"""The curve on which the ATO approaches a target, and how it keeps to it.
+
+The curve is the latest that needs no more than the train's normal deceleration and stays the ATO driving precision
+behind every intervention (CLUG D2.1, Table 6-4).
+"""
+
+from math import sqrt
+
+from rca_braking.curve import LEAST_DECELERATION_MPS2, Curve
+from rca_braking.limits import TargetLimits
+from rca_braking.model import BrakingModel
+from rca_braking.performance import SERVICE_RESERVE
+from rca_braking.steps import Steps
+
+RESPONSE_S = 1.0
+"""The ATO sets out to make good an error in this time. It is the longest tick."""
+ACCELERATION_DOUBT_MPS2 = 0.1
+"""How much more a train may accelerate than its traction and brakes account for (CLUG D2.1, Table 6-3)."""
+STAND_OFF_M = 2.0
+"""The ATO stops its max safe front end this far before an end of authority."""
+LEAST_MOVE_M = 1.0
+"""It does not start for less."""
+
+
+def driving_precision_s(model: BrakingModel) -> float:
+    """How long the ATO stays behind the intervention (CLUG D2.1, Table 6-4)."""
+    return max(2.0, 0.2 * model.performance.service_build_up_s)
+
+
+class DrivingCurve:
+    """Before a target that supervision does not know, such as a stopping point, there are no `limits`."""
+
+    def __init__(
+        self, model: BrakingModel, gradients: Steps, location_m: float, limits: TargetLimits | None = None
+    ) -> None:
+        self.limits = limits
+        self.speed_mps = speed = limits.speed_mps if limits else 0.0
+        self._model = model
+        self._precision_s = driving_precision_s(model)
+        foot_m = 0.0
+        if limits:
+            # From half the first step up, the first arc then lies behind the limits all the way.
+            foot_m = max(0 if speed else STAND_OFF_M, self._clear_m(limits, speed + 0.5, 0, RESPONSE_S))
+        self._curve = curve = Curve(foot_m, speed)
+        self.foot_m = foot_m
+        """How far before the target the curve reaches its speed."""
+        while speed < model.top_mps or curve.top_m == foot_m:
+            higher = speed + max(1, speed / 4)
+            rise = (higher * higher - speed * speed) / 2
+            brake_mps2 = model.performance.service_mps2.lowest(speed, higher) / (1 + SERVICE_RESERVE)
+            end_m, length_m = location_m - curve.top_m, 0.0
+            # A longer arc may reach back onto a steeper fall, which makes it longer again.
+            while True:
+                gravity_mps2 = model.gravity_mps2(gradients.lowest(end_m - length_m, end_m))
+                deceleration = min(brake_mps2 + gravity_mps2, model.normal_deceleration_mps2)
+                if (needed_m := rise / max(deceleration, LEAST_DECELERATION_MPS2)) <= length_m:
+                    break
+                length_m = needed_m
+            if limits:
+                length_m = max(length_m, self._clear_m(limits, higher, 0, RESPONSE_S) - curve.top_m)
+            curve.extend(rise / length_m, higher * higher)
+            speed = higher
+        self.reach_m = self.decision_m(speed)
+        """Further from the target than this, it is of no concern."""
+
+    def distance_m(self, speed_mps: float) -> float:
+        """How far before the target the curve has a speed."""
+        return self._curve.at(speed_mps)[0]
+
+    def decision_m(self, speed_mps: float) -> float:
+        """How far before the target a train at a steady speed begins to brake."""
+        distance_m, deceleration = self._curve.at(speed_mps)
+        return distance_m + speed_mps * (RESPONSE_S + deceleration / (2 * self._jerk_mps3(speed_mps)))
+
+    def acceleration_mps2(self, distance_m: float, speed_mps: float) -> float:
+        """The most that a train so far before the target may accelerate, and still join the curve and keep to it."""
+        on_curve_m, braking = self._curve.at(speed_mps)
+        gap_m = distance_m - on_curve_m
+        jerk = self._jerk_mps3(speed_mps)
+        build_up_s = braking / (2 * jerk)
+        if (spare_m := gap_m - speed_mps * (RESPONSE_S + build_up_s)) >= 0:
+            # What uses up the spare distance within the response time.
+            lead_s = RESPONSE_S / 2 + speed_mps / braking + build_up_s
+            allowed = braking * (sqrt(lead_s * lead_s + 2 * spare_m / braking) - lead_s) / RESPONSE_S
+        elif gap_m > 0:
+            # The brake comes on just as fast as it can build up, and is at the curve's rate when the gap is closed.
+            allowed = jerk * (sqrt(RESPONSE_S**2 + 2 * gap_m * braking / (speed_mps * jerk)) - RESPONSE_S) - braking
+            if not self.speed_mps:
+                # Braking any harder would end in a crawl.
+                allowed = max(allowed, -braking * (on_curve_m - self.foot_m) / (distance_m - self.foot_m))
+        else:
+            allowed = braking * (gap_m / (max(speed_mps, 0.5) * RESPONSE_S) - 1)
+        return max(allowed, (self.speed_mps - speed_mps) / RESPONSE_S) if self.speed_mps else allowed
+
+    def clear_of_intervention(self, distance_m: float, speed_mps: float, wanted_mps2: float, tick_s: float) -> float:
+        """As much of an acceleration as does not bring the intervention too near: that moves out with it."""
+        if not (limits := self.limits) or speed_mps + wanted_mps2 * tick_s <= self.speed_mps:
+            return wanted_mps2
+        distance_m -= speed_mps * tick_s
+        after_mps = speed_mps + wanted_mps2 * tick_s
+        spare_m = distance_m - wanted_mps2 * tick_s**2 / 2 - self._clear_m(limits, after_mps, wanted_mps2, tick_s)
+        if spare_m >= 0:
+            return wanted_mps2
+        steady_m = max(distance_m - self._clear_m(limits, speed_mps, 0, tick_s), 0)
+        return max(wanted_mps2 * steady_m / (steady_m - spare_m), (self.speed_mps - speed_mps) / RESPONSE_S)
+
+    def _clear_m(self, limits: TargetLimits, speed_mps: float, acceleration_mps2: float, tick_s: float) -> float:
+        """How far before the target a train is still the driving precision behind every intervention."""
+        safe_mps = speed_mps + self._model.ordinary_inaccuracy_mps(speed_mps)
+        ebi_m = limits.ebi_m(safe_mps, acceleration_mps2 + ACCELERATION_DOUBT_MPS2, tick_s)
+        sbi2_m = ebi_m + speed_mps * (limits.t_bs_s + self._precision_s - tick_s)
+        return max(sbi2_m, limits.sbi1_m(speed_mps) + STAND_OFF_M + speed_mps * limits.t_bs_s / 5)
+
+    def _jerk_mps3(self, speed_mps: float) -> float:
+        performance = self._model.performance
+        return performance.service_mps2.at(speed_mps) / max(performance.service_build_up_s, 0.1)
