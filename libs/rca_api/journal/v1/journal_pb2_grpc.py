@@ -99,3 +99,331 @@ class SyncService:
             timeout,
             metadata,
             _registered_method=True)
+
+
+class HostServiceStub:
+    """A service may answer this too. A lockstep clock then follows its Progress messages, which is quicker than Sync.
+    """
+
+    def __init__(self, channel):
+        """Constructor.
+
+        Args:
+            channel: A grpc.Channel.
+        """
+        self.GetHost = channel.unary_unary(
+                '/rca_api.journal.v1.HostService/GetHost',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetHostRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetHostResponse.FromString,
+                _registered_method=True)
+
+
+class HostServiceServicer:
+    """A service may answer this too. A lockstep clock then follows its Progress messages, which is quicker than Sync.
+    """
+
+    def GetHost(self, request, context):
+        """What the service reads, and how far it has come.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+
+def add_HostServiceServicer_to_server(servicer, server):
+    rpc_method_handlers = {
+            'GetHost': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetHost,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetHostRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetHostResponse.SerializeToString,
+            ),
+    }
+    generic_handler = grpc.method_handlers_generic_handler(
+            'rca_api.journal.v1.HostService', rpc_method_handlers)
+    server.add_generic_rpc_handlers((generic_handler,))
+    server.add_registered_method_handlers('rca_api.journal.v1.HostService', rpc_method_handlers)
+
+
+ # This class is part of an EXPERIMENTAL API.
+class HostService:
+    """A service may answer this too. A lockstep clock then follows its Progress messages, which is quicker than Sync.
+    """
+
+    @staticmethod
+    def GetHost(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.HostService/GetHost',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.GetHostRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.GetHostResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+
+class ClockServiceStub:
+    """The clock of a live system. It is not on the journal: only its ticks are.
+    """
+
+    def __init__(self, channel):
+        """Constructor.
+
+        Args:
+            channel: A grpc.Channel.
+        """
+        self.GetClock = channel.unary_unary(
+                '/rca_api.journal.v1.ClockService/GetClock',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetClockRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetClockResponse.FromString,
+                _registered_method=True)
+        self.Pause = channel.unary_unary(
+                '/rca_api.journal.v1.ClockService/Pause',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.PauseRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.PauseResponse.FromString,
+                _registered_method=True)
+        self.Resume = channel.unary_unary(
+                '/rca_api.journal.v1.ClockService/Resume',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.ResumeRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.ResumeResponse.FromString,
+                _registered_method=True)
+        self.Step = channel.unary_unary(
+                '/rca_api.journal.v1.ClockService/Step',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.StepRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.StepResponse.FromString,
+                _registered_method=True)
+        self.SetSpeed = channel.unary_unary(
+                '/rca_api.journal.v1.ClockService/SetSpeed',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.SetSpeedRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.SetSpeedResponse.FromString,
+                _registered_method=True)
+
+
+class ClockServiceServicer:
+    """The clock of a live system. It is not on the journal: only its ticks are.
+    """
+
+    def GetClock(self, request, context):
+        """How the clock stands.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Pause(self, request, context):
+        """Stops the ticks. Returns once the last one is stored.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Resume(self, request, context):
+        """Starts them again.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def Step(self, request, context):
+        """Pauses, and gives some ticks in lockstep. Returns once every service has handled them.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetSpeed(self, request, context):
+        """Changes the speed. A paused clock stays paused.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+
+def add_ClockServiceServicer_to_server(servicer, server):
+    rpc_method_handlers = {
+            'GetClock': grpc.unary_unary_rpc_method_handler(
+                    servicer.GetClock,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetClockRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.GetClockResponse.SerializeToString,
+            ),
+            'Pause': grpc.unary_unary_rpc_method_handler(
+                    servicer.Pause,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.PauseRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.PauseResponse.SerializeToString,
+            ),
+            'Resume': grpc.unary_unary_rpc_method_handler(
+                    servicer.Resume,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.ResumeRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.ResumeResponse.SerializeToString,
+            ),
+            'Step': grpc.unary_unary_rpc_method_handler(
+                    servicer.Step,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.StepRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.StepResponse.SerializeToString,
+            ),
+            'SetSpeed': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetSpeed,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.SetSpeedRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.SetSpeedResponse.SerializeToString,
+            ),
+    }
+    generic_handler = grpc.method_handlers_generic_handler(
+            'rca_api.journal.v1.ClockService', rpc_method_handlers)
+    server.add_generic_rpc_handlers((generic_handler,))
+    server.add_registered_method_handlers('rca_api.journal.v1.ClockService', rpc_method_handlers)
+
+
+ # This class is part of an EXPERIMENTAL API.
+class ClockService:
+    """The clock of a live system. It is not on the journal: only its ticks are.
+    """
+
+    @staticmethod
+    def GetClock(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.ClockService/GetClock',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.GetClockRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.GetClockResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Pause(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.ClockService/Pause',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.PauseRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.PauseResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Resume(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.ClockService/Resume',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.ResumeRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.ResumeResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Step(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.ClockService/Step',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.StepRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.StepResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetSpeed(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.ClockService/SetSpeed',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.SetSpeedRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.SetSpeedResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)

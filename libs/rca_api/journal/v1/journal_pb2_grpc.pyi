@@ -7,6 +7,10 @@ An entry's subject is rca.<area>.<source>.<event>: the source is the middle word
 the event is the message's name in snake case. Its payload is that message.
 A call whose request has a `request_id` is a command. The receiving host writes the request to the journal, the
 service decides there, and the call returns the response, which is an entry too. A repeated id changes nothing.
+
+What a service writes in answer to an entry has the Nats-Msg-Id <service>:<that entry's sequence>:<index from 0>.
+A service that sends a command gives that id as the gRPC metadata `rca-message-id`. The receiving host may write the
+request with the Nats-Msg-Id command:<that id>, so that it is stored once however often it is sent.
 """
 
 from collections import abc as _abc
@@ -62,3 +66,113 @@ class SyncServiceServicer(metaclass=_abc_1.ABCMeta):
         """Returns once the service has handled the journal up to an entry, and all that it wrote in answer is stored."""
 
 def add_SyncServiceServicer_to_server(servicer: SyncServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
+
+class HostServiceStub:
+    """A service may answer this too. A lockstep clock then follows its Progress messages, which is quicker than Sync."""
+
+    @_typing.overload
+    def __new__(cls, channel: _grpc.Channel) -> _Self: ...
+    @_typing.overload
+    def __new__(cls, channel: _aio.Channel) -> HostServiceAsyncStub: ...
+    GetHost: _grpc.UnaryUnaryMultiCallable[_journal_pb2.GetHostRequest, _journal_pb2.GetHostResponse]
+    """What the service reads, and how far it has come."""
+
+@_typing.type_check_only
+class HostServiceAsyncStub(HostServiceStub):
+    """A service may answer this too. A lockstep clock then follows its Progress messages, which is quicker than Sync."""
+
+    def __init__(self, channel: _aio.Channel) -> None: ...
+    GetHost: _aio.UnaryUnaryMultiCallable[_journal_pb2.GetHostRequest, _journal_pb2.GetHostResponse]  # type: ignore[assignment]
+    """What the service reads, and how far it has come."""
+
+class HostServiceServicer(metaclass=_abc_1.ABCMeta):
+    """A service may answer this too. A lockstep clock then follows its Progress messages, which is quicker than Sync."""
+
+    @_abc_1.abstractmethod
+    def GetHost(
+        self,
+        request: _journal_pb2.GetHostRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.GetHostResponse, _abc.Awaitable[_journal_pb2.GetHostResponse]]:
+        """What the service reads, and how far it has come."""
+
+def add_HostServiceServicer_to_server(servicer: HostServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
+
+class ClockServiceStub:
+    """The clock of a live system. It is not on the journal: only its ticks are."""
+
+    @_typing.overload
+    def __new__(cls, channel: _grpc.Channel) -> _Self: ...
+    @_typing.overload
+    def __new__(cls, channel: _aio.Channel) -> ClockServiceAsyncStub: ...
+    GetClock: _grpc.UnaryUnaryMultiCallable[_journal_pb2.GetClockRequest, _journal_pb2.GetClockResponse]
+    """How the clock stands."""
+    Pause: _grpc.UnaryUnaryMultiCallable[_journal_pb2.PauseRequest, _journal_pb2.PauseResponse]
+    """Stops the ticks. Returns once the last one is stored."""
+    Resume: _grpc.UnaryUnaryMultiCallable[_journal_pb2.ResumeRequest, _journal_pb2.ResumeResponse]
+    """Starts them again."""
+    Step: _grpc.UnaryUnaryMultiCallable[_journal_pb2.StepRequest, _journal_pb2.StepResponse]
+    """Pauses, and gives some ticks in lockstep. Returns once every service has handled them."""
+    SetSpeed: _grpc.UnaryUnaryMultiCallable[_journal_pb2.SetSpeedRequest, _journal_pb2.SetSpeedResponse]
+    """Changes the speed. A paused clock stays paused."""
+
+@_typing.type_check_only
+class ClockServiceAsyncStub(ClockServiceStub):
+    """The clock of a live system. It is not on the journal: only its ticks are."""
+
+    def __init__(self, channel: _aio.Channel) -> None: ...
+    GetClock: _aio.UnaryUnaryMultiCallable[_journal_pb2.GetClockRequest, _journal_pb2.GetClockResponse]  # type: ignore[assignment]
+    """How the clock stands."""
+    Pause: _aio.UnaryUnaryMultiCallable[_journal_pb2.PauseRequest, _journal_pb2.PauseResponse]  # type: ignore[assignment]
+    """Stops the ticks. Returns once the last one is stored."""
+    Resume: _aio.UnaryUnaryMultiCallable[_journal_pb2.ResumeRequest, _journal_pb2.ResumeResponse]  # type: ignore[assignment]
+    """Starts them again."""
+    Step: _aio.UnaryUnaryMultiCallable[_journal_pb2.StepRequest, _journal_pb2.StepResponse]  # type: ignore[assignment]
+    """Pauses, and gives some ticks in lockstep. Returns once every service has handled them."""
+    SetSpeed: _aio.UnaryUnaryMultiCallable[_journal_pb2.SetSpeedRequest, _journal_pb2.SetSpeedResponse]  # type: ignore[assignment]
+    """Changes the speed. A paused clock stays paused."""
+
+class ClockServiceServicer(metaclass=_abc_1.ABCMeta):
+    """The clock of a live system. It is not on the journal: only its ticks are."""
+
+    @_abc_1.abstractmethod
+    def GetClock(
+        self,
+        request: _journal_pb2.GetClockRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.GetClockResponse, _abc.Awaitable[_journal_pb2.GetClockResponse]]:
+        """How the clock stands."""
+
+    @_abc_1.abstractmethod
+    def Pause(
+        self,
+        request: _journal_pb2.PauseRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.PauseResponse, _abc.Awaitable[_journal_pb2.PauseResponse]]:
+        """Stops the ticks. Returns once the last one is stored."""
+
+    @_abc_1.abstractmethod
+    def Resume(
+        self,
+        request: _journal_pb2.ResumeRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.ResumeResponse, _abc.Awaitable[_journal_pb2.ResumeResponse]]:
+        """Starts them again."""
+
+    @_abc_1.abstractmethod
+    def Step(
+        self,
+        request: _journal_pb2.StepRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.StepResponse, _abc.Awaitable[_journal_pb2.StepResponse]]:
+        """Pauses, and gives some ticks in lockstep. Returns once every service has handled them."""
+
+    @_abc_1.abstractmethod
+    def SetSpeed(
+        self,
+        request: _journal_pb2.SetSpeedRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.SetSpeedResponse, _abc.Awaitable[_journal_pb2.SetSpeedResponse]]:
+        """Changes the speed. A paused clock stays paused."""
+
+def add_ClockServiceServicer_to_server(servicer: ClockServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

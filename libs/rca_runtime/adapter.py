@@ -1,0 +1,104 @@
+"""A host's gRPC side. It follows from the service's descriptor, so no service has an adapter of its own."""
+
+import re
+from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from contextlib import asynccontextmanager
+from functools import partial
+from typing import Any
+
+import grpc
+from google.protobuf import message_factory
+from google.protobuf.descriptor import MethodDescriptor, ServiceDescriptor
+from google.protobuf.message import DecodeError, Message
+from grpc_health.v1 import health, health_pb2, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
+
+from rca_api.journal.v1 import journal_pb2 as pb
+from rca_api.subjects import commands, grpc_service
+from rca_runtime.calls import MESSAGE_ID_KEY, SIZE_OPTIONS, check_address
+from rca_runtime.errors import LiveError
+from rca_runtime.host import Host, NoDecision
+from rca_scenario.errors import InputError
+
+Context = grpc.aio.ServicerContext[Any, Any]
+Call = Callable[[Any, Context], Awaitable[Message]]
+Calls = Mapping[ServiceDescriptor, Mapping[str, Call]]
+
+
+class Server:
+    """Answers some calls, and health and reflection."""
+
+    def __init__(self, calls: Calls) -> None:
+        self._names = [service.full_name for service in calls]
+        self._health = health.aio.HealthServicer()
+        self._server = grpc.aio.server(options=[*SIZE_OPTIONS, ("grpc.so_reuseport", 0)])
+        for service, methods in calls.items():
+            handlers = {name: _handler(service.methods_by_name[name], call) for name, call in methods.items()}
+            self._server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(service.full_name, handlers)])
+        health_pb2_grpc.add_HealthServicer_to_server(self._health, self._server)
+        reflection.enable_server_reflection([*self._names, health.SERVICE_NAME, reflection.SERVICE_NAME], self._server)
+
+    @asynccontextmanager
+    async def listening(self, address: str) -> AsyncIterator[str]:
+        """Gives the address, with the port that was chosen if it was 0."""
+        try:
+            port = self._server.add_insecure_port(check_address(address))
+        except RuntimeError as error:
+            raise InputError(f"cannot listen on {address}; expected a free port on this machine") from error
+        await self._server.start()
+        try:
+            yield f"{address.rpartition(':')[0]}:{port}"
+        finally:
+            await self._server.stop(grace=0.1)
+
+    async def set_health(self, serving: bool) -> None:
+        status = health_pb2.HealthCheckResponse.SERVING if serving else health_pb2.HealthCheckResponse.NOT_SERVING
+        for name in ("", *self._names):
+            await self._health.set(name, status)
+
+
+def _handler(method: MethodDescriptor, call: Call) -> Any:
+    kind = message_factory.GetMessageClass(method.input_type)
+
+    async def answer(payload: bytes, context: Context) -> bytes:
+        try:
+            return (await call(kind.FromString(payload), context)).SerializeToString()
+        except (DecodeError, InputError) as error:
+            await context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
+        except NoDecision as error:
+            await context.abort(grpc.StatusCode.FAILED_PRECONDITION, str(error))
+        except LiveError as error:
+            await context.abort(grpc.StatusCode.RESOURCE_EXHAUSTED, str(error))
+
+    return grpc.unary_unary_rpc_method_handler(answer)
+
+
+def host_calls(host: Host) -> Calls:
+    async def get_state(request: Message, context: Context) -> Message:
+        return await host.state()
+
+    async def sync(request: pb.SyncRequest, context: Context) -> Message:
+        return pb.SyncResponse(last_written_sequence=await host.sync(request.sequence))
+
+    async def get_host(request: Message, context: Context) -> Message:
+        return pb.GetHostResponse(subjects=host.reads, progress=host.progress())
+
+    own: dict[str, Call] = {
+        command.path.rpartition("/")[2]: partial(_decide, host)
+        for command in commands().values()
+        if command.service == host.service and command.request in host.kind.handlers
+    }
+    return {
+        grpc_service(host.service): {**own, "GetState": get_state},
+        pb.DESCRIPTOR.services_by_name["SyncService"]: {"Sync": sync},
+        pb.DESCRIPTOR.services_by_name["HostService"]: {"GetHost": get_host},
+    }
+
+
+async def _decide(host: Host, request: Any, context: Context) -> Message:
+    if not request.request_id:
+        raise InputError("request_id is empty; expected an id that no other command has")
+    message_id = next((str(value) for key, value in context.invocation_metadata() or () if key == MESSAGE_ID_KEY), None)
+    if message_id is not None and not re.fullmatch(r"[a-z-]{1,40}:\d{1,20}:\d{1,20}", message_id):
+        raise InputError(f"{MESSAGE_ID_KEY} is {message_id[:80]!r}; expected SERVICE:SEQUENCE:INDEX")
+    return await host.decide(request, message_id)

@@ -1,0 +1,34 @@
+"""`python keeper.py FOLDER COMMAND...` runs a command until standard input ends, and then deletes the folder.
+
+Standard input is a pipe from the parent. The system closes it however the parent ends, even by SIGKILL.
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+
+
+def when_input_ends(act: Callable[[], object]) -> None:
+    def watch() -> None:
+        while os.read(0, 4096):
+            pass
+        act()
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def keep(folder: str, command: list[str]) -> int:
+    try:
+        child = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+        when_input_ends(child.kill)
+        status = child.wait()
+        return status if status >= 0 else 128 - status
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+if __name__ == "__main__":
+    sys.exit(keep(sys.argv[1], sys.argv[2:]))

@@ -1,0 +1,125 @@
+"""Tells when every service has caught up, so that nothing more will be written until the next tick or command.
+
+That is so when the feed has seen all that any service says it wrote, and each service has handled the last entry
+that the feed has seen on the subjects which it reads. A service that answers GetHost reports this by itself, in
+Progress messages. Any other is asked through Sync, until a round of calls brings nothing new.
+"""
+
+import asyncio
+import time
+from contextlib import suppress
+from typing import Any
+
+import grpc
+from google.protobuf.message import DecodeError
+
+from rca_api.journal.v1 import journal_pb2 as pb
+from rca_api.journal.v1.journal_pb2_grpc import HostServiceStub, SyncServiceStub
+from rca_runtime.calls import CALL_TIMEOUT_S, RETRY_S, Peers, worth_retrying
+from rca_runtime.errors import LiveError
+from rca_runtime.feed import Feed
+from rca_runtime.journal import Journal
+from rca_runtime.waiting import Changes
+
+_ASK_AFTER_S = 0.5
+"""A Progress message is lost in a break, so a service that seems to lag is asked."""
+
+
+class Lockstep:
+    def __init__(self, peers: Peers, feed: Feed, changes: Changes, patience_s: float) -> None:
+        self.progress = {service: pb.Progress(service=service) for service in peers.addresses}
+        self._peers = peers
+        self._feed = feed
+        self._changes = changes
+        self._patience_s = patience_s
+        self._reads: dict[str, list[str]] = {}
+        self._configuration = 0
+        self._written = 0
+        self._failure = ""
+
+    async def follow(self, journal: Journal, configuration: int) -> None:
+        self._configuration = configuration
+        await journal.link.listen(journal.progress_subject("*"), self._take)
+        await asyncio.gather(*map(self._ask_host, self.progress))
+
+    def check(self) -> None:
+        """Raises if a core has failed in this run."""
+        if self._failure:
+            raise LiveError(self._failure)
+
+    async def settle(self, sequence: int = 0) -> None:
+        """Returns once an entry, and all that follows from it, has been handled by every service."""
+        self._written = max(self._written, sequence)
+        deadline = time.monotonic() + self._patience_s
+        while True:
+            in_time = await self._changes.within(_ASK_AFTER_S, lambda: self._failure or self._quiet())
+            self.check()
+            if in_time and not (late := self._to_sync()):
+                return
+            if time.monotonic() > deadline:
+                raise LiveError(self._complaint())
+            await asyncio.gather(*(map(self._sync, late) if in_time else map(self._ask_host, self._lagging())))
+
+    def _quiet(self) -> bool:
+        return self._feed.position >= self._written and self._feed.truth_due_ms is None and not self._lagging()
+
+    def _lagging(self) -> list[str]:
+        last_on = self._feed.last_on
+        return [
+            service
+            for service, subjects in self._reads.items()
+            if (handled := self.progress[service].handled_sequence) < self._feed.position
+            and any(last_on.get(subject, 0) > handled for subject in subjects)
+        ]
+
+    def _to_sync(self) -> list[str]:
+        return [
+            service
+            for service, progress in self.progress.items()
+            if service not in self._reads and progress.handled_sequence < self._feed.position
+        ]
+
+    def _complaint(self) -> str:
+        waited = f"after {self._patience_s:g} s"
+        if self._feed.truth_due_ms is not None and "simulator" not in self._lagging():
+            return f"{self._peers.name('simulator')} has written no ground truth for the last tick {waited}"
+        if late := self._lagging() or self._to_sync():
+            names = ", ".join(map(self._peers.name, late))
+            return f"still waiting {waited} for {names} to reach entry {self._feed.position} of the journal"
+        return f"entry {self._written} of the journal has not come from the broker {waited}"
+
+    def _take(self, payload: bytes) -> None:
+        with suppress(DecodeError):
+            self._note(pb.Progress.FromString(payload))
+
+    def _note(self, progress: pb.Progress) -> None:
+        """Of two copies of a service, the one that is ahead counts."""
+        known = self.progress.get(progress.service)
+        if known and progress.handled_sequence >= known.handled_sequence:
+            self.progress[progress.service] = progress
+            self._written = max(self._written, progress.last_written_sequence)
+            if progress.failure and progress.configuration_sequence >= self._configuration:
+                self._failure = progress.failure
+            self._changes.notify()
+
+    async def _ask_host(self, service: str) -> None:
+        stub: Any = HostServiceStub(self._peers.channel(service))
+        with suppress(grpc.aio.AioRpcError):
+            host = await stub.GetHost(pb.GetHostRequest(), timeout=min(CALL_TIMEOUT_S, self._patience_s))
+            if host.progress.service != service:
+                raise LiveError(f"{self._peers.addresses[service]} is {host.progress.service!r}; expected {service}")
+            self._reads[service] = list(host.subjects)
+            self._note(host.progress)
+
+    async def _sync(self, service: str) -> None:
+        stub: Any = SyncServiceStub(self._peers.channel(service))
+        sequence = self._feed.position
+        try:
+            answer = await stub.Sync(pb.SyncRequest(sequence=sequence), timeout=min(CALL_TIMEOUT_S, self._patience_s))
+        except grpc.aio.AioRpcError as error:
+            if not worth_retrying(error):
+                raise LiveError(f"{self._peers.name(service)} rejected Sync: {error.details()}") from error
+            await asyncio.sleep(RETRY_S)
+        else:
+            written = answer.last_written_sequence
+            self._note(pb.Progress(service=service, handled_sequence=sequence, last_written_sequence=written))

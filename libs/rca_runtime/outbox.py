@@ -1,0 +1,190 @@
+"""Takes a core's outputs to the journal, the ground truth and other services, leaving out what is there already.
+
+Each destination gets a service's outputs in the order of their ids, so the last id that it holds, its mark, tells all
+that it holds. An output at or below the mark is left out. One above it may be a repeat all the same, of what another
+copy of the service has written since the mark was read. The broker drops those, but only within its duplicate
+window, so the mark is read again whenever it is half a window old.
+"""
+
+import asyncio
+import time
+from abc import ABC, abstractmethod
+from collections import deque
+from functools import partial
+from typing import NamedTuple
+
+import grpc
+from google.protobuf.message import Message
+
+from rca_api.simulator.v1.simulator_pb2 import GroundTruth
+from rca_api.subjects import commands, truth_subject
+from rca_runtime.calls import Peers
+from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId
+from rca_runtime.link import MESSAGE_ID
+from rca_runtime.log import Log, train_of
+from rca_runtime.waiting import Changes, first_of
+
+
+class Output(NamedTuple):
+    id: OutputId
+    entry: Message
+
+
+class Lane(ABC):
+    """The outputs for one destination."""
+
+    id_prefix = ""
+
+    def __init__(self, service: str, journal: Journal, changes: Changes) -> None:
+        self.last_written = 0
+        self.mark = OutputId(0, 0)
+        self.unfinished: deque[OutputId] = deque()
+        self._service = service
+        self._journal = journal
+        self._stream = journal.stream
+        self._changes = changes
+        self._queue: asyncio.Queue[Output] = asyncio.Queue()
+        self._marked_at = 0.0
+
+    def put(self, output: Output) -> bool:
+        """Whether the output is new, as far as is known."""
+        if output.id <= self.mark:
+            return False
+        self.unfinished.append(output.id)
+        self._queue.put_nowait(output)
+        return True
+
+    async def read_mark(self) -> None:
+        # The wall clock, since the monotonic one stands still while a machine sleeps.
+        self._marked_at = time.time()
+        for subject in await self._subjects():
+            last = await self._journal.last(subject, self._stream)
+            text = (last.headers or {}).get(MESSAGE_ID, "") if last else ""
+            if last and (found := OutputId.parse(text, self.id_prefix + self._service)):
+                self.mark = max(self.mark, found)
+                self.last_written = max(self.last_written, last.seq or 0)
+
+    async def run(self) -> None:
+        while True:
+            output = await self._queue.get()
+            if time.time() - self._marked_at > self._journal.duplicate_window_s / 2:
+                await self.read_mark()
+            if output.id <= self.mark:
+                self._finish(output.id, 0)
+            else:
+                await self._send(output)
+
+    def _finish(self, output: OutputId, sequence: int) -> None:
+        self.unfinished.remove(output)
+        self.last_written = max(self.last_written, sequence)
+        self._changes.notify()
+
+    @abstractmethod
+    async def _subjects(self) -> list[str]:
+        """Where the service's earlier outputs are."""
+
+    @abstractmethod
+    async def _send(self, output: Output) -> None:
+        """Sees to it that `_finish` is called."""
+
+
+class EventLane(Lane):
+    async def _subjects(self) -> list[str]:
+        return await self._journal.subjects_in_use(f"rca.{self._journal.area}.{self._service.replace('-', '_')}.*")
+
+    def _subject(self, entry: Message) -> str:
+        return self._journal.subject(type(entry))
+
+    async def _send(self, output: Output) -> None:
+        await self._journal.link.write(
+            self._subject(output.entry),
+            output.entry.SerializeToString(),
+            output.id.text(self._service),
+            partial(self._finish, output.id),
+        )
+
+
+class TruthLane(EventLane):
+    def __init__(self, service: str, journal: Journal, changes: Changes) -> None:
+        super().__init__(service, journal, changes)
+        self._stream = journal.truth_stream
+
+    async def _subjects(self) -> list[str]:
+        return [truth_subject(self._journal.area)] if self._service == "simulator" else []
+
+    def _subject(self, entry: Message) -> str:
+        return truth_subject(self._journal.area)
+
+
+class CommandLane(Lane):
+    """One call at a time, which keeps the order. The core reads the response on the journal."""
+
+    id_prefix = COMMAND_PREFIX
+
+    def __init__(self, service: str, journal: Journal, changes: Changes, peers: Peers, log: Log) -> None:
+        super().__init__(service, journal, changes)
+        self._peers = peers
+        self._log = log
+        self._call: asyncio.Task[Message] | None = None
+
+    def abandon_before(self, sequence: int) -> None:
+        """A command of an earlier run must not be decided in the new one."""
+        self.mark = max(self.mark, OutputId(sequence, -1))
+        if self._call:
+            self._call.cancel()
+
+    async def _subjects(self) -> list[str]:
+        return [
+            self._journal.subject(kind) for kind, call in commands().items() if call.service in self._peers.addresses
+        ]
+
+    async def _send(self, output: Output) -> None:
+        self._call = call = asyncio.create_task(self._peers.command(output.entry, output.id.text(self._service)))
+        try:
+            await asyncio.wait([call])
+        finally:
+            call.cancel()
+        if call.cancelled():
+            self._finish(output.id, 0)
+            return
+        try:
+            response = await self._journal.last(self._journal.subject(type(call.result())))
+        except grpc.aio.AioRpcError as error:
+            response = None
+            name = output.entry.DESCRIPTOR.name
+            self._log.error("call rejected", entry=name, reason=error.details(), **train_of(output.entry))
+        self._finish(output.id, (response and response.seq) or 0)
+
+
+class Outbox:
+    def __init__(self, service: str, journal: Journal, changes: Changes, peers: Peers, log: Log) -> None:
+        self.events = EventLane(service, journal, changes)
+        self.truth = TruthLane(service, journal, changes)
+        self.commands = CommandLane(service, journal, changes, peers, log)
+        self._lanes = (self.events, self.truth, self.commands)
+
+    @property
+    def last_written(self) -> int:
+        return max(self.events.last_written, self.commands.last_written)
+
+    def finished_up_to(self, handled: int) -> int:
+        """The last entry whose outputs have all arrived."""
+        for lane in self._lanes:
+            if lane.unfinished:
+                handled = min(handled, lane.unfinished[0].cause - 1)
+        return handled
+
+    def has_stored(self, cause: int) -> bool:
+        """Whether the events that answer the entries up to this one are on the journal."""
+        return not self.events.unfinished or self.events.unfinished[0].cause > cause
+
+    def put(self, output: Output) -> bool:
+        kind = type(output.entry)
+        return (self.truth if kind is GroundTruth else self.commands if kind in commands() else self.events).put(output)
+
+    async def read_marks(self) -> None:
+        for lane in self._lanes:
+            await lane.read_mark()
+
+    async def run(self) -> None:
+        await first_of(*(lane.run() for lane in self._lanes))
