@@ -121,7 +121,7 @@ class Authorities:
         return pb.PermissionUpdate(permission=pb.Permission(train_id=train_id), reason=reason)
 
     def _held_for(self, permission: Permission, hazard: Hazard) -> Permission | None:
-        """The permission held a risk buffer short of a hazard, or at the train's front; None if it ends there already."""
+        """The permission held a risk buffer short of a hazard, or at the front; None if it ends there already."""
         link, train = self._links[permission.train_id], self._state.occupancy.trains[permission.train_id]
         end_mm = max(hazard.at_mm - self._state.settings.risk_buffer_mm, train.extent.length_mm)
         end_mm = min(end_mm, permission.authorised_mm)

@@ -1,0 +1,42 @@
+"""The options that change a scenario before it is run."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+if TYPE_CHECKING:
+    from rca_core.run import Run
+    from rca_scenario.model.scenario import Scenario
+
+
+class Mode(StrEnum):
+    TTD = "ttd"
+    HL3 = "hl3"
+    MOVING_BLOCK = "moving-block"
+
+
+ModeOption = Annotated[
+    Mode | None, typer.Option(case_sensitive=False, help="How trains are kept apart, in place of the scenario's mode.")
+]
+SeedOption = Annotated[
+    int | None, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The seed, in place of the scenario's.")
+]
+TrafficOption = Annotated[
+    int | None, typer.Option(min=1, max=10_000, metavar="N", help="Invent N trains, in place of any timetable.")
+]
+
+
+def prepare(name: str, mode: Mode | None, seed: int | None, traffic: int | None) -> tuple["Scenario", "Run"]:
+    from rca_scenario.build import build
+    from rca_scenario.load import load
+
+    scenario, source = load(name)
+    changes = {key: value for key, value in (("mode", mode and mode.value), ("seed", seed)) if value is not None}
+    scenario.settings = scenario.settings.model_copy(update=changes)
+    with source.locating():
+        if traffic:
+            from rca_scenario.traffic import with_traffic
+
+            scenario = with_traffic(scenario, traffic, scenario.settings.seed)
+        return scenario, build(scenario)

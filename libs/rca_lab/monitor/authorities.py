@@ -1,0 +1,111 @@
+"""What each train was allowed, and the checks on it: overrun, overspeed, and an authority over a vehicle."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from rca_api.journal.v1.journal_pb2 import Settings
+from rca_api.safety_logic.v1.safety_logic_pb2 import RESPONSIBILITY_ON_SIGHT, Authority
+from rca_api.timetable.v1.timetable_pb2 import Train
+from rca_lab.monitor.findings import AUTHORITY_OVER_VEHICLE, OVERRUN, OVERSPEED, Finding
+from rca_lab.monitor.world import Body, World, place
+from rca_topology import Course, Extent, Span
+from rca_topology.wire import read_extent
+
+ROLL_AWAY_MM = 2_000
+"""How far a train that has to stand may move before its brakes hold it (D_NVROLL)."""
+
+
+def intervention_margin_mps(limit_mps: float) -> float:
+    """dV_ebi of SUBSET-026 A.3.1: 7.5 km/h up to 110 km/h, rising to 15 km/h at 210 km/h."""
+    return (7.5 + 7.5 * min(max((limit_mps * 3.6 - 110) / 100, 0), 1)) / 3.6
+
+
+@dataclass
+class Allowed:
+    track: Extent = field(default_factory=Extent)
+    """Up to the supervised location."""
+    authority: Authority = field(default_factory=Authority)
+    standing: Extent = field(default_factory=Extent)
+    """Where it stood when it was left without an authority ahead of it."""
+    lowest_mps: float = 0.0
+    """No limit on that track is lower, so a slower train needs no closer look."""
+
+
+class Authorities:
+    def __init__(self, world: World, settings: Settings) -> None:
+        self._world = world
+        self._on_sight_mps = settings.safety_logic.on_sight_speed_mps
+        self.trains: dict[str, Train] = {}
+        self._allowed: dict[str, Allowed] = {}
+
+    def track_of(self, name: str) -> tuple[Span, ...]:
+        return self._allowed[name].track.spans if name in self._allowed else ()
+
+    def issue(self, authority: Authority) -> Iterator[Finding]:
+        """Check 4: a full-supervision authority is issued over another vehicle."""
+        name, extent = authority.train_id, read_extent(authority.extent)
+        if name not in self.trains or not self._world.network.contains(
+            track := extent + read_extent(authority.overlap)
+        ):
+            return
+        body = self._world.bodies.get(name)
+        front_mm = (extent.distance_to(body.extent.end) if body else 0) if extent else None
+        start = 0
+        for step in authority.modes:
+            if step.mode != RESPONSIBILITY_ON_SIGHT:
+                # An emergency authority that ends behind the train's front authorises nothing.
+                passed_mm = (extent.length_mm if authority.emergency else 0) if front_mm is None else front_mm
+                supervised = extent.part(max(start, passed_mm), step.end_mm)
+                for other, vehicle in self._world.bodies.items():
+                    if other != name and supervised.crossings(vehicle.extent.spans):
+                        yield Finding(
+                            AUTHORITY_OVER_VEHICLE, (name, other), f"{name} has full supervision over {other}"
+                        )
+            start = step.end_mm
+        # A train cannot be blamed for passing an end that was moved towards it without asking.
+        if not authority.emergency:
+            limits = [speed for _, _, speed in self._world.network.speeds_along(track)]
+            limits += [step.speed_mps for step in authority.speeds]
+            limits += [self._on_sight_mps for step in authority.modes if step.mode == RESPONSIBILITY_ON_SIGHT]
+            lowest_mps = min([self.trains[name].type.max_speed_mps, *limits]) if track else 0.0
+            self._allowed[name] = Allowed(track, authority, self._standing_room(body) if body else Extent(), lowest_mps)
+
+    def supervise(self) -> Iterator[Finding]:
+        """Check 3: a train is beyond its supervised location, or too fast by more than the intervention margin."""
+        for name in [name for name in self._allowed if name not in self._world.bodies]:
+            del self._allowed[name]
+        for name, body in self._world.bodies.items():
+            if name not in self.trains:
+                continue
+            if name not in self._allowed:
+                self._allowed[name] = Allowed(standing=self._standing_room(body))
+            allowed, front = self._allowed[name], body.extent.end
+            front_mm = allowed.track.distance_to(front)
+            if front_mm is None and allowed.standing.distance_to(front) is None:
+                yield Finding(OVERRUN, (name,), f"{name} is beyond its supervised location, on {place(front)}")
+            if abs(body.speed_mps) > allowed.lowest_mps:
+                limit_mps = self._limit_mps(name, body, allowed, front_mm)
+                if abs(body.speed_mps) > limit_mps + intervention_margin_mps(limit_mps):
+                    speeds = f"{abs(body.speed_mps) * 3.6:.0f} km/h where {limit_mps * 3.6:.0f} km/h is allowed"
+                    yield Finding(OVERSPEED, (name,), f"{name} runs at {speeds}, on {place(front)}")
+
+    def _standing_room(self, body: Body) -> Extent:
+        """Beyond a border the neighbour's authority holds, up to the border."""
+        network, front = self._world.network, body.extent.end
+        if network.edges[front.edge].outside:
+            return Extent([network.span(Course(front.edge, front.up))])
+        return body.extent + network.ahead(front, ROLL_AWAY_MM)
+
+    def _limit_mps(self, name: str, body: Body, allowed: Allowed, front_mm: int | None) -> float:
+        limits = [self.trains[name].type.max_speed_mps]
+        limits += [speed for _, _, speed in self._world.network.speeds_along(body.extent)]
+        if front_mm is not None:
+            start = 0
+            for step in allowed.authority.speeds:
+                if start < front_mm and step.end_mm > front_mm - body.extent.length_mm:
+                    limits.append(step.speed_mps)
+                start = step.end_mm
+            mode = next((step.mode for step in allowed.authority.modes if step.end_mm >= front_mm), None)
+            if mode == RESPONSIBILITY_ON_SIGHT:
+                limits.append(self._on_sight_mps)
+        return min(limits)

@@ -1,0 +1,60 @@
+"""What track status shows, and the check that it hides no vehicle."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+from rca_api.journal.v1 import journal_pb2 as journal
+from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_FREE, TrackStatusUpdate
+from rca_lab.monitor.findings import SHOWN_FREE, Finding
+from rca_lab.monitor.world import World, place
+from rca_topology import AreaIndex, Span, overlap, subtract
+from rca_topology.wire import read_spans
+
+
+class Shown:
+    def __init__(self, world: World, configuration: journal.Configuration) -> None:
+        self._world = world
+        layout, mode = configuration.layout, configuration.settings.mode
+        self._delay_ms = configuration.settings.detection_delay_ms
+        self._moving_block = mode == journal.SEPARATION_MODE_MOVING_BLOCK
+        sections = layout.ttds if mode == journal.SEPARATION_MODE_TTD else layout.vss
+        self._sections = {section.id: read_spans(section.area) for section in sections}
+        self._free: AreaIndex[str] = AreaIndex()
+        self._not_free: AreaIndex[tuple[str, str]] = AreaIndex()
+        self._heard = False
+        self._hidden_since_ms: dict[str, int] = {}
+
+    def update(self, update: TrackStatusUpdate) -> None:
+        self._heard = True
+        for status in update.sections:
+            self._free.put(
+                status.section_id,
+                self._sections.get(status.section_id, ()) if status.state == SECTION_STATE_FREE else (),
+            )
+        if self._moving_block:
+            for name in update.removed_train_ids:
+                self._not_free.discard(("train", name))
+            for key, spans in (
+                *((("train", train.train_id), train.extent) for train in update.trains),
+                *((("area", area.id), area.area) for area in update.unknown_areas),
+            ):
+                self._not_free.put(key, [span for span in read_spans(spans) if self._world.network.contains([span])])
+
+    def hidden_vehicles(self, now_ms: int, authority_of: Callable[[str], Iterable[Span]]) -> Iterator[Finding]:
+        """Check 5: a vehicle is on track shown free, outside its own authority, for longer than the detection delay."""
+        before, self._hidden_since_ms = self._hidden_since_ms, {}
+        edges = self._world.network.edges
+        for name, body in self._world.bodies.items():
+            if (free := self._free_part(body.extent.spans)) and (
+                hidden := [span for span in subtract(free, authority_of(name)) if not edges[span.edge].outside]
+            ):
+                since_ms = self._hidden_since_ms[name] = before.get(name, now_ms)
+                if now_ms - since_ms > self._delay_ms:
+                    yield Finding(SHOWN_FREE, (name,), f"{name} is on {place(hidden[0].start)}, which is shown free")
+
+    def _free_part(self, body: tuple[Span, ...]) -> list[Span]:
+        if not self._moving_block:
+            names = self._free.touching(body)
+            return overlap(body, [span for name in names for span in self._free[name]]) if names else []
+        if not self._heard:
+            return []
+        return subtract(body, [span for key in self._not_free.touching(body) for span in self._not_free[key]])

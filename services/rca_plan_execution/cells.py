@@ -1,0 +1,59 @@
+"""The units in which plan execution hands out track: the VSS, or in ttd mode the TTDs.
+
+A set of cells is an integer with one bit for each, because the deadlock check compares very many sets.
+"""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from rca_api.journal.v1.journal_pb2 import SEPARATION_MODE_TTD
+from rca_topology import Extent, Pose, Span
+from rca_trackside.state import OperatingState
+
+
+class Step(NamedTuple):
+    """The passage of a path through one cell."""
+
+    start_mm: int
+    end_mm: int
+    entry: Pose
+    cell: int
+    takes: int
+    """The cells that a train here keeps from others."""
+    needs: int
+    """The cells that no other train may have: those, and any that foul them."""
+    junction: bool
+
+
+class Cells:
+    def __init__(self, state: OperatingState) -> None:
+        self._state = state
+        railway = state.railway
+        self._cells = railway.ttds if railway.mode == SEPARATION_MODE_TTD else railway.vss
+        self._numbers = {name: number for number, name in enumerate(self._cells)}
+
+    def on(self, area: Iterable[Span]) -> int:
+        return sum(1 << self._numbers[name] for name in self._cells.touching(area))
+
+    def whole_ttds(self, area: Iterable[Span]) -> list[Span]:
+        ttds = self._state.railway.ttds
+        return [span for name in ttds.touching(area) for span in ttds[name]] or list(area)
+
+    def is_junction(self, area: Iterable[Span]) -> bool:
+        railway = self._state.railway
+        return bool(railway.allocation_sections.touching(area) or railway.dps.touching(area))
+
+    def steps(self, path: Extent, *, by_ttd: bool) -> list[Step]:
+        """`by_ttd` is for a train that frees track only as whole TTDs become free."""
+        sections = self._state.railway.allocation_sections
+        steps = []
+        for start, end, name in self._cells.along(path):
+            own = self._cells[name]
+            area = self.whole_ttds(own) if by_ttd else own
+            takes = self.on(area)
+            fouled = self.on([span for section in self._state.fouled_by(area) for span in sections[section]])
+            entry = path.part(start, end).start
+            steps.append(
+                Step(start, end, entry, 1 << self._numbers[name], takes, takes | fouled, self.is_junction(area))
+            )
+        return steps

@@ -1,0 +1,233 @@
+"""Moves each train on: reserves, sets points, asks for permissions, and finds another way when one is shut."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from google.protobuf.message import Message
+
+from rca_api.journal.v1.journal_pb2 import SEPARATION_MODE_MOVING_BLOCK, Configuration
+from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
+from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
+from rca_api.timetable.v1.timetable_pb2 import Train
+from rca_plan_execution.cells import Cells
+from rca_plan_execution.horizon import Horizon, horizon
+from rca_plan_execution.journey import STANDING_ROOM_MM, Journey
+from rca_plan_execution.points import Points
+from rca_plan_execution.requests import furthest_end_mm, permission_request
+from rca_plan_execution.reservations import Hindrance, Reservations
+from rca_plan_execution.routing import Router
+from rca_plan_execution.survey import Surveyor
+from rca_topology.wire import read_extent
+from rca_trackside.permission import Permission
+from rca_trackside.state import OperatingState
+
+ANSWER_WITHIN_MS = 5_000
+AFTER_REFUSAL_MS = 1_000
+DETOUR_AFTER_MS = 90_000
+"""A train that has been held at one place for this long looks for another way, and again after each such time."""
+DETOUR_EVERY_MS = 10_000
+"""So often a train looks for a way round an element that has failed, or track that is closed."""
+
+
+@dataclass
+class Progress:
+    """Where the dealings with the safety logic stand for one train."""
+
+    quiet_until_ms: int
+    request_id: str = ""
+    refusal: str = ""
+    hindrance: Hindrance | None = None
+    detour_due_ms: int | None = None
+
+
+class Controller:
+    def __init__(self, configuration: Configuration, state: OperatingState, emit: Callable[[Message], None]) -> None:
+        self._settings = configuration.settings
+        self._state = state
+        self._emit = emit
+        self._asked = 0
+        self._moving_block = self._settings.mode == SEPARATION_MODE_MOVING_BLOCK
+        self.journeys: dict[str, Journey] = {}
+        self.progress: dict[str, Progress] = {}
+        self.points = Points(state, self._settings, self._ask)
+        self._cells = Cells(state)
+        self._router = Router(state, self._cells)
+        self._reservations = Reservations(self.journeys, moving_block=self._moving_block)
+        self._surveyor = Surveyor(state, self._settings, self._cells, self.points, self._reservations)
+
+    def plan(self, train: Train) -> Journey | None:
+        """A journey that holds no more than the track on which the train appears. It is not under way yet."""
+        start = read_extent(train.start)
+        route = self._router.route(train, start, [], self.journeys.values(), self._barred_edges())
+        if not (route := route or self._router.route(train, start, [], self.journeys.values())):
+            return None
+        journey = Journey(train, route, front_mm=start.length_mm)
+        journey.hold(0, route.step_before(start.length_mm))
+        return journey
+
+    def begin(self, journey: Journey, now_ms: int) -> None:
+        self.journeys[journey.id] = journey
+        self.progress[journey.id] = Progress(now_ms)
+
+    def end(self, train_id: str) -> None:
+        self._report(train_id, None)
+        del self.journeys[train_id], self.progress[train_id]
+        self._surveyor.forget(train_id)
+
+    def make_room(self, journey: Journey, now_ms: int) -> bool:
+        """Prepares a platform for a train to be put there, and says whether all is ready.
+
+        The train will show as an unexpected occupation, so the whole of its TTDs must be free.
+        """
+        state, standing = self._state, journey.stretch(0, journey.front_mm)
+        behind = state.railway.network.behind(standing.start, STANDING_ROOM_MM)
+        area = self._cells.whole_ttds([*behind, *journey.stretch(0, journey.front_mm + STANDING_ROOM_MM)])
+        if journey.id not in self.journeys:
+            cells = self._cells.on(area)
+            for step in journey.route.steps[: journey.reserved_step + 1]:
+                cells |= step.needs
+            if (
+                self._reservations.held_by_others(journey, cells)
+                or state.occupancy.on(area)
+                or state.risk_paths.touching(area)
+                or self._reservations.endangered(journey, journey.reserved_step)
+            ):
+                return False
+            journey.held |= self._cells.on(area)
+            self.begin(journey, now_ms)
+        return not self._surveyor.set_points(journey, journey.front_mm, now_ms)
+
+    def hear_response(self, response: safety.SetPermissionResponse, now_ms: int) -> None:
+        progress = self.progress.get(response.train_id)
+        if progress and progress.request_id == response.request_id:
+            progress.refusal = response.reason.partition("refused ")[2] or response.reason
+            progress.quiet_until_ms = now_ms + (AFTER_REFUSAL_MS if response.reject_code else 0)
+
+    def advance(self, journey: Journey, now_ms: int) -> None:
+        located, progress = journey.located, self.progress[journey.id]
+        if journey.parked or not located or not located.report.connected or now_ms < progress.quiet_until_ms:
+            return
+        reach = horizon(journey, None if located.unfitted else located.report.speed_mps, self._settings, now_ms)
+        if reach is None:
+            return
+        present = self._state.permissions.get(journey.id)
+        end_mm = self._end_mm(journey, present) if present else journey.rear_mm
+        if end_mm is None or (
+            present and present.held_at_mm is None and end_mm >= self._most_mm(journey, reach.points_mm)
+        ):
+            self._report(journey.id, None)
+            return
+        hindrance = self._extend(journey, present, end_mm, reach, now_ms)
+        if not hindrance and progress.refusal:
+            hindrance = Hindrance(end_mm, f"its request was refused {progress.refusal}")
+        self._report(journey.id, hindrance)
+        if hindrance:
+            self._consider_detour(journey, hindrance, now_ms)
+
+    def _extend(
+        self, journey: Journey, present: Permission | None, end_mm: int, reach: Horizon, now_ms: int
+    ) -> Hindrance | None:
+        """Asks for what can be had, and returns what keeps the train from what it needs."""
+        assert journey.located
+        state, buffer_mm = self._state, self._state.settings.risk_buffer_mm
+        min_front_mm = journey.rear_mm + journey.located.min_front_mm
+        held_back_mm = present.extent.length_mm - present.authorised_mm if present else 0
+        unreserved = self._reservations.reserve(journey, self._most_mm(journey, reach.points_mm) + buffer_mm)
+        usable_mm = journey.reserved_mm
+        if self._moving_block:
+            usable_mm = min(usable_mm, max(self._most_mm(journey, reach.points_mm), end_mm) + buffer_mm)
+        way = self._surveyor.survey(journey, max(min_front_mm, end_mm - held_back_mm), usable_mm, now_ms)
+        hindrance = min([*way.hindrances, *([unreserved] if unreserved else [])], default=None)
+        usable_mm = min(usable_mm, hindrance.at_mm) if hindrance else usable_mm
+        needed_mm = self._most_mm(journey, reach.needed_mm)
+        wanted_mm = self._most_mm(journey, reach.wanted_mm)
+        if not self._moving_block and wanted_mm < journey.route.path.length_mm - buffer_mm:
+            # The section in which the risk buffer ends is taken anyway.
+            wanted_mm = journey.route.steps[journey.route.step_before(wanted_mm + buffer_mm)].end_mm - buffer_mm
+        new_end_mm = furthest_end_mm(journey, state, way, usable_mm, wanted_mm)
+        if present and present.held_at_mm is not None:
+            if not way.on_sight and usable_mm >= end_mm + present.risk_buffer.length_mm:
+                self._request(permission_request(journey, state, way, end_mm, end_mm), now_ms)
+        elif end_mm < needed_mm and new_end_mm > max(end_mm, min_front_mm):
+            worthwhile = new_end_mm - end_mm >= self._settings.plan_execution.min_extension_mm
+            settled = new_end_mm >= needed_mm or not journey.located.report.speed_mps
+            # A first authority must not be shorter than the neighbour's, which ends at the border.
+            entered = present or not state.railway.network.edges[journey.route.path.pose_at(new_end_mm).edge].outside
+            if (worthwhile or settled) and (entered or new_end_mm > journey.route.steps[0].end_mm):
+                self._request(permission_request(journey, state, way, end_mm, new_end_mm), now_ms)
+        return hindrance if max(end_mm, new_end_mm) < needed_mm or held_back_mm else None
+
+    def _most_mm(self, journey: Journey, end_mm: int) -> int:
+        """An authority that passes the exit border runs to the end of the neighbour's track."""
+        route = journey.route
+        leaves = route.exit_mm is not None and end_mm > route.exit_mm
+        return route.path.length_mm if leaves else min(end_mm, route.path.length_mm)
+
+    def _end_mm(self, journey: Journey, permission: Permission) -> int | None:
+        return journey.route.path.distance_to(permission.extent.end, max(0, journey.rear_mm))
+
+    def _consider_detour(self, journey: Journey, hindrance: Hindrance, now_ms: int) -> None:
+        progress = self.progress[journey.id]
+        barred = self._barred_edges()
+        ahead = journey.stretch(hindrance.at_mm, hindrance.at_mm + 1)
+        shut = ahead.start.edge in barred
+        if progress.detour_due_ms is None:
+            progress.detour_due_ms = now_ms + (0 if shut else DETOUR_AFTER_MS)
+        if now_ms < progress.detour_due_ms and not (shut and progress.detour_due_ms > now_ms + DETOUR_EVERY_MS):
+            return
+        progress.detour_due_ms = now_ms + (DETOUR_EVERY_MS if shut else DETOUR_AFTER_MS)
+        barred.append(ahead.start.edge)
+        present = self._state.permissions.get(journey.id)
+        end_mm = self._end_mm(journey, present) if present else None
+        held_mm = end_mm + present.risk_buffer.length_mm if present and end_mm is not None else journey.front_mm
+        if detour := self._detour(journey, max(held_mm, journey.front_mm), barred):
+            self.journeys[journey.id] = detour
+            self._emit(detour.profile())
+        elif present and journey.located and not journey.located.report.speed_mps:
+            if self._detour(journey, journey.front_mm, barred):
+                # The other way parts from this one under its own permission.
+                cancelled = safety.Permission(train_id=journey.id)
+                self._request(safety.SetPermissionRequest(change=safety.CHANGE_CANCEL, permission=cancelled), now_ms)
+                progress.detour_due_ms = now_ms
+
+    def _detour(self, journey: Journey, kept_mm: int, barred: list[str]) -> Journey | None:
+        route = journey.route
+        kept_stops = [at for index, at in enumerate(route.stops_mm) if at <= kept_mm or index < journey.next_stop]
+        others = [other for other in self.journeys.values() if other is not journey]
+        found = self._router.route(journey.train, route.path.part(0, kept_mm), kept_stops, others, barred)
+        if not found or found.path == route.path:
+            return None
+        detour = replace(journey, route=found, held=0)
+        detour.hold(found.step_after(journey.rear_mm), found.step_before(kept_mm))
+        return None if self._reservations.endangered(detour, detour.reserved_step) else detour
+
+    def _barred_edges(self) -> list[str]:
+        state = self._state
+        closed = [name for name, restriction in state.restrictions.items() if not restriction.speed_mps]
+        parked = [
+            span
+            for other in self.journeys.values()
+            if other.parked
+            for span in other.stretch(other.rear_mm, other.front_mm)
+        ]
+        blocked = [*parked, *(span for name in closed for span in state.restricted[name])]
+        return [*self.points.failed_edges(), *(span.edge for span in blocked)]
+
+    def _report(self, train_id: str, hindrance: Hindrance | None) -> None:
+        progress = self.progress[train_id]
+        before, progress.hindrance = progress.hindrance, hindrance
+        if not hindrance or not before or before.at_mm != hindrance.at_mm:
+            progress.detour_due_ms = None
+        if (reason := hindrance.reason if hindrance else "") != (before.reason if before else ""):
+            self._emit(pb.TrainWaiting(train_id=train_id, reason=reason))
+
+    def _request(self, request: safety.SetPermissionRequest, now_ms: int) -> None:
+        self._ask(request)
+        progress = self.progress[request.permission.train_id]
+        progress.request_id, progress.quiet_until_ms = request.request_id, now_ms + ANSWER_WITHIN_MS
+
+    def _ask(self, request: Any) -> None:
+        self._asked += 1
+        request.request_id = f"pe-{self._asked}"
+        self._emit(request)

@@ -1,0 +1,100 @@
+"""Gives each cell to one train at a time, in the order of asking, unless that could lead to a deadlock."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from rca_plan_execution.cells import Step
+from rca_plan_execution.deadlock import Mover, stuck_trains
+from rca_plan_execution.journey import Journey
+from rca_topology import Course
+
+SEARCH_BUDGETS = (100, 400, 1600, 6400)
+"""A train that is refused searches harder the next time, until the state changes."""
+
+
+class Hindrance(NamedTuple):
+    """What ends a train's way at a distance along its path."""
+
+    at_mm: int
+    reason: str
+    train_id: str = ""
+
+
+class Reservations:
+    def __init__(self, journeys: dict[str, Journey], *, moving_block: bool) -> None:
+        self._journeys = journeys
+        self._moving_block = moving_block
+        self._refused: dict[str, tuple[object, int, frozenset[str]]] = {}
+
+    def held_by_others(self, journey: Journey, cells: int) -> list[Journey]:
+        return [other for other in self._journeys.values() if other.held & cells and other is not journey]
+
+    def reserve(self, journey: Journey, up_to_mm: int) -> Hindrance | None:
+        steps = journey.route.steps
+        while journey.reserved_mm < up_to_mm and journey.reserved_step + 1 < len(steps):
+            step = steps[journey.reserved_step + 1]
+            for other in self.held_by_others(journey, step.needs):
+                if not self._may_follow(other, step):
+                    return Hindrance(step.start_mm, f"{other.id} has the track ahead", other.id)
+            if self._is_contested(journey, step) and (stuck := self.endangered(journey, journey.reserved_step + 1)):
+                others = ", ".join(sorted(stuck - {journey.id})) or "another train"
+                return Hindrance(step.start_mm, f"going on could lock it with {others}")
+            journey.hold(journey.rear_step, journey.reserved_step + 1)
+        return None
+
+    def endangered(self, journey: Journey, step: int) -> frozenset[str]:
+        """The trains that might never finish with this journey at a step, beyond those that cannot anyway.
+
+        The journey takes the place of the present one of its train, or is a new one.
+        """
+        present = list(self._journeys.values())
+        others = [other for other in present if other.id != journey.id]
+        situation = (
+            step,
+            journey.route.path,
+            [(o.id, o.rear_step, o.reserved_step, id(o.route.steps)) for o in others],
+        )
+        known, tries, stuck = self._refused.pop(journey.id, (None, 0, frozenset()))
+        tries = tries if known == situation else 0
+        if tries < len(SEARCH_BUDGETS):
+            budget = SEARCH_BUDGETS[tries]
+            stuck = stuck_trains(_movers([*others, journey], {journey.id: step}), budget)
+            if stuck and (already := stuck_trains(_movers(present, {}), SEARCH_BUDGETS[0])):
+                already = stuck_trains(_movers(present, {}), SEARCH_BUDGETS[-1])
+                stuck = frozenset() if stuck <= already else stuck
+        if stuck:
+            self._refused[journey.id] = (situation, tries + 1, stuck)
+        return stuck
+
+    def _may_follow(self, leader: Journey, step: Step) -> bool:
+        """In moving block a train may share the cell in which the rear of the train ahead is."""
+        rear = leader.route.steps[leader.rear_step]
+        same_way = rear.cell == step.cell and (rear.entry.edge, rear.entry.up) == (step.entry.edge, step.entry.up)
+        return self._moving_block and same_way and not leader.parked
+
+    def _is_contested(self, journey: Journey, step: Step) -> bool:
+        """On plain track that nobody runs the other way, trains cannot change their order."""
+        against = Course(step.entry.edge, not step.entry.up)
+        return (
+            step.junction
+            or journey.train.stays
+            or any(against in other.route.courses for other in self._journeys.values())
+        )
+
+
+def _movers(journeys: list[Journey], steps: dict[str, int]) -> list[Mover]:
+    """Trains whose reservations end in one cell are set back a step each, so that they keep their order."""
+
+    def room_ahead_mm(journey: Journey) -> int:
+        return journey.route.steps[steps.get(journey.id, journey.reserved_step)].end_mm - journey.front_mm
+
+    ahead: Counter[int] = Counter()
+    movers = []
+    for journey in sorted(journeys, key=room_ahead_mm):
+        step = len(journey.route.steps) - 1 if journey.parked else steps.get(journey.id, journey.reserved_step)
+        cell = journey.route.steps[step].cell
+        movers.append(
+            Mover(journey.id, journey.route, journey.rear_step, max(0, step - ahead[cell]), journey.train.stays)
+        )
+        ahead[cell] += 1
+    return movers

@@ -1,0 +1,155 @@
+"""Looks along a train's path for what the safety logic would object to, and starts to put it right."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from rca_api.journal.v1.journal_pb2 import Settings
+from rca_api.safety_logic.v1.safety_logic_pb2 import PROTECTION_DPS
+from rca_plan_execution.cells import Cells
+from rca_plan_execution.journey import Journey
+from rca_plan_execution.points import Points
+from rca_plan_execution.reservations import Hindrance, Reservations
+from rca_topology import Extent
+from rca_trackside.flank import FlankProtection
+from rca_trackside.occupancy import Kind, Obstacle
+from rca_trackside.permission import RiskPath
+from rca_trackside.state import OperatingState
+
+SHARED_TTD_PATIENCE = 4
+"""Unknown track is likely to clear by itself while another train is on its TTD, so a train waits longer for it."""
+
+
+@dataclass
+class Way:
+    """The state of a path ahead of a train."""
+
+    hindrances: list[Hindrance] = field(default_factory=list)
+    on_sight: list[tuple[int, int]] = field(default_factory=list)
+    risk_paths: list[RiskPath] = field(default_factory=list)
+
+
+class Surveyor:
+    def __init__(
+        self, state: OperatingState, settings: Settings, cells: Cells, points: Points, reservations: Reservations
+    ) -> None:
+        self._state = state
+        self._railway = state.railway
+        self._settings = settings.plan_execution
+        self._cells = cells
+        self._points = points
+        self._reservations = reservations
+        self._flank = FlankProtection(state)
+        self._waiting_since_ms: dict[str, dict[Obstacle, int]] = {}
+
+    def forget(self, train_id: str) -> None:
+        self._waiting_since_ms.pop(train_id, None)
+
+    def survey(self, journey: Journey, from_mm: int, to_mm: int, now_ms: int) -> Way:
+        """`from_mm` is where the train's authority ends now, and `to_mm` lies within its reservation."""
+        way = Way()
+        ahead = journey.stretch(from_mm, to_mm)
+        for near, _, other in self._state.claims.along(ahead):
+            if other != journey.id:
+                way.hindrances.append(Hindrance(from_mm + near, f"{other} is ahead", other))
+        self._look_for_obstacles(way, journey, ahead, from_mm, now_ms)
+        for near, _, name in self._state.restricted.along(ahead):
+            if not self._state.restrictions[name].speed_mps:
+                way.hindrances.append(Hindrance(from_mm + near, f"restriction {name} closes the track"))
+        way.on_sight += [(from_mm + near, from_mm + far) for near, far, _ in self._railway.uncontrolled.along(ahead)]
+        # A point beyond the train ahead is still that train's to set.
+        own_mm = min([to_mm, *(hindrance.at_mm + 1 for hindrance in way.hindrances if hindrance.train_id)])
+        way.hindrances += self.set_points(journey, own_mm, now_ms)
+        self._protect_flanks(way, journey, min(to_mm, own_mm), now_ms)
+        return way
+
+    def set_points(self, journey: Journey, to_mm: int, now_ms: int) -> list[Hindrance]:
+        hindrances, groups = [], set()
+        for near, _, dps in self._railway.dps.along(journey.stretch(journey.rear_mm, to_mm)):
+            group = self._railway.group_of[dps]
+            if dps not in self._state.driveable:
+                # On a loop the train passes one point twice, and needs it first as it lies.
+                if group not in groups:
+                    self._points.want(dps, now_ms)
+                what = "has failed" if self._points.has_failed(dps) else "is not set"
+                hindrances.append(Hindrance(journey.rear_mm + near, f"{group} {what}"))
+            groups.add(group)
+        return hindrances
+
+    def _look_for_obstacles(self, way: Way, journey: Journey, ahead: Extent, from_mm: int, now_ms: int) -> None:
+        occupancy = self._state.occupancy
+        before, since = self._waiting_since_ms.get(journey.id, {}), {}
+        for near, far, obstacle in self._obstacles(journey, ahead):
+            since[obstacle] = before.get(obstacle, now_ms)
+            others = [name for name in occupancy.trains_of(obstacle) if name != journey.id]
+            if not others and self._may_sweep(journey, obstacle, now_ms - since[obstacle]):
+                way.on_sight.append((from_mm + near, from_mm + far))
+            else:
+                reason = f"{occupancy.describe(obstacle)} is in the way"
+                way.hindrances.append(Hindrance(from_mm + near, reason, others[0] if others else ""))
+        self._waiting_since_ms[journey.id] = since
+
+    def _obstacles(self, journey: Journey, ahead: Extent) -> Iterator[tuple[int, int, Obstacle]]:
+        occupancy, sections = self._state.occupancy, self._railway.allocation_sections
+        yield from occupancy.along(ahead, journey.id)
+        if journey.located and journey.located.unfitted:
+            for near, far, ttd in self._railway.ttds.along(ahead):
+                yield from ((near, far, obstacle) for obstacle in occupancy.on(self._railway.ttds[ttd], journey.id))
+        for near, far, section in sections.along(ahead):
+            for opposing in self._railway.opposing[section]:
+                yield from ((near, far, obstacle) for obstacle in occupancy.on(sections[opposing], journey.id))
+
+    def _may_sweep(self, journey: Journey, obstacle: Obstacle, waited_ms: int) -> bool:
+        occupancy = self._state.occupancy
+        if journey.id in occupancy.trains_of(obstacle):
+            return True
+        if obstacle.kind is Kind.AREA and not occupancy.unknown_areas[obstacle.id].sweepable:
+            return False
+        on_ttd = occupancy.on(self._cells.whole_ttds(occupancy.area_of(obstacle)))
+        trains = [other.id for other in on_ttd if other.kind is Kind.TRAIN]
+        if trains == [journey.id]:
+            # Its own presence keeps the TTD from proving the track free.
+            return True
+        patience = SHARED_TTD_PATIENCE if trains else 1
+        return self._settings.HasField("sweep_after_ms") and waited_ms >= patience * self._settings.sweep_after_ms
+
+    def _protect_flanks(self, way: Way, journey: Journey, to_mm: int, now_ms: int) -> None:
+        state = self._state
+        front_mm = journey.rear_mm + (journey.located.min_front_mm if journey.located else 0)
+        ahead = journey.stretch(front_mm, to_mm)
+        if not (needed := self._flank.sections_to_protect(ahead, Extent())):
+            return
+        track = journey.stretch(journey.rear_mm, to_mm)
+        chosen = {self._railway.group_of[dps]: "" for dps in self._railway.dps.touching(track)}
+
+        def will_repel(dps: str) -> bool:
+            """An element that is needed elsewhere passes the demand on (RCA.Doc.62 5.6.2.2.2 and 5.6.4)."""
+            group = self._railway.group_of[dps]
+            if chosen.get(group, dps) != dps:
+                return group in chosen and not chosen[group] and state.is_repelling(dps)
+            usable = state.is_repelling(dps) and not self._reserved_by_others(journey, dps)
+            settable = not (
+                self._points.is_locked(group)
+                or self._points.has_failed(dps, driveable=False)
+                or any(self._reserved_by_others(journey, other.id) for other in self._railway.groups[group].dps)
+            )
+            if usable or settable:
+                chosen[group] = dps
+            return usable or settable
+
+        for near, _, own in self._railway.allocation_sections.along(ahead):
+            for section in (section for section in self._railway.opposing[own] if section in needed):
+                found = self._flank.search(section, journey.id, track, will_repel)
+                reasons = [f"on its flank, {danger.reason}" for danger in found.dangers]
+                for dps in found.path.protectors(PROTECTION_DPS):
+                    if not state.is_repelling(dps):
+                        self._points.want(dps, now_ms, driveable=False)
+                        reasons.append(f"{self._railway.group_of[dps]} does not protect its flank yet")
+                way.hindrances += [Hindrance(front_mm + near, reason) for reason in reasons[:1]]
+                way.risk_paths.append(found.path)
+
+    def _reserved_by_others(self, journey: Journey, dps: str) -> bool:
+        area = self._railway.dps[dps]
+        return any(
+            other.stretch(other.rear_mm, other.reserved_mm).crossings(area)
+            for other in self._reservations.held_by_others(journey, self._cells.on(area))
+        )
