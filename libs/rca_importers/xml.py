@@ -39,8 +39,8 @@ def parse_xml(raw: bytes, name: str) -> Element:
     except etree.XMLSyntaxError as error:
         cause = re.sub(r",? (use|try) XML_PARSE_HUGE.*|, line \d+, column \d+$", "", error.msg, flags=re.DOTALL)
         raise InputError(f"{name}:{error.lineno}: not valid XML: {cause.strip()}") from None
-    root.getroottree().docinfo.URL = name.encode(errors="replace").decode()  # type: ignore[misc]
-    etree.strip_elements(root, etree.Entity)  # type: ignore[attr-defined]
+    root.getroottree().docinfo.URL = name.encode(errors="replace").decode()
+    etree.strip_elements(root, etree.Entity)
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
