@@ -1,41 +1,72 @@
-"""Where a train's front may be: one candidate for each leg that it may have taken."""
+"""Where a train's front may be: one candidate for each leg that it may have taken.
+
+One candidate always lies on the path that the train really takes, with the true front inside its interval.
+"""
 
 from dataclasses import dataclass
 
-from rca_topology import Course, Network, Pose
+from rca_positioning.track_map import TrackMap
+from rca_topology import Course
+
+SAME_PLACE_M = 0.25
+FEW = 16
+"""Above this number, all candidates on one course become one with a longer interval."""
+MOST = 256
+"""Above this number, the position is given up as unknown."""
 
 
 @dataclass(slots=True)
 class Candidate:
     course: Course
     at_m: float
-    behind_m: float
-    ahead_m: float
+    """The estimate. It is off the course only where the track ends."""
+    low_m: float
+    high_m: float
+    """The min and max safe front end. They may lie beyond the course's ends, on any leg."""
 
-    def pose(self, network: Network) -> Pose:
-        edge, up = self.course
-        along_mm = round(self.at_m * 1000)
-        return Pose(edge, along_mm if up else network.edges[edge].length_mm - along_mm, up)
-
-
-def candidate_at(network: Network, pose: Pose, within_m: float) -> Candidate:
-    along_mm = pose.offset_mm if pose.up else network.edges[pose.edge].length_mm - pose.offset_mm
-    return Candidate(Course(pose.edge, pose.up), along_mm / 1000, within_m, within_m)
+    def moved_to(self, course: Course, shift_m: float) -> "Candidate":
+        return Candidate(course, self.at_m + shift_m, self.low_m + shift_m, self.high_m + shift_m)
 
 
-def advance(network: Network, candidates: list[Candidate], run_m: float, doubt_m: float) -> list[Candidate]:
-    placed: dict[tuple[Course, int], Candidate] = {}
-    moving = [Candidate(c.course, c.at_m + run_m, c.behind_m + doubt_m, c.ahead_m + doubt_m) for c in candidates]
-    for c in moving:
-        length_m = network.edges[c.course.edge].length_mm / 1000
-        if c.at_m > length_m and (onward := network.after(c.course)):
-            moving += [Candidate(course, c.at_m - length_m, c.behind_m, c.ahead_m) for course in onward]
-        elif c.at_m < 0 and (back := network.before(c.course)):
-            moving += [
-                Candidate(course, c.at_m + network.span(course).length_mm / 1000, c.behind_m, c.ahead_m)
-                for course in back
-            ]
-        elif -c.ahead_m <= c.at_m <= length_m + c.behind_m:
-            c.at_m = min(max(c.at_m, 0), length_m)
-            placed.setdefault((c.course, round(c.at_m * 1000)), c)
-    return list(placed.values())
+def settle(track: TrackMap, candidates: list[Candidate]) -> tuple[list[Candidate], float]:
+    """Carries each estimate that has left its course onto every course that follows.
+
+    Returns the candidates, and the furthest that an estimate was moved to merge it with another.
+    """
+    settled: list[Candidate] = []
+    pending = list(candidates)
+    for candidate in pending:
+        if len(pending) > MOST * FEW:
+            return [], 0.0
+        course, length_m = candidate.course, track.lengths_m[candidate.course.edge]
+        if candidate.at_m > length_m and (onward := track.network.after(course)):
+            pending += [candidate.moved_to(leg, -length_m) for leg in onward]
+        elif candidate.at_m < 0 and (back := track.network.before(course)):
+            pending += [candidate.moved_to(leg, track.lengths_m[leg.edge]) for leg in back]
+        elif not _off_the_end(track, candidate):
+            settled.append(candidate)
+    settled, moved_m = _merged(settled, SAME_PLACE_M)
+    if len(settled) > FEW:
+        settled, further_m = _merged(settled, float("inf"))
+        moved_m += further_m
+    return (settled, moved_m) if len(settled) <= MOST else ([], 0.0)
+
+
+def _off_the_end(track: TrackMap, candidate: Candidate) -> bool:
+    length_m = track.lengths_m[candidate.course.edge]
+    return min(candidate.at_m, candidate.low_m) > length_m or max(candidate.at_m, candidate.high_m) < 0
+
+
+def _merged(candidates: list[Candidate], within_m: float) -> tuple[list[Candidate], float]:
+    by_course: dict[Course, list[Candidate]] = {}
+    moved_m = 0.0
+    for candidate in candidates:
+        kept = by_course.setdefault(candidate.course, [])
+        for other in kept:
+            if (apart_m := abs(other.at_m - candidate.at_m)) <= within_m:
+                other.low_m, other.high_m = min(other.low_m, candidate.low_m), max(other.high_m, candidate.high_m)
+                moved_m = max(moved_m, apart_m)
+                break
+        else:
+            kept.append(candidate)
+    return [candidate for kept in by_course.values() for candidate in kept], moved_m

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/simulator/v1/sensors.proto\x12\x14rca_api.simulator.v1\x1a\"rca_api/topology/v1/topology.proto\"j\n\rBaliseReading\x12\x11\n\tbalise_id\x18\x01 \x01(\t\x12\x31\n\tdirection\x18\x02 \x01(\x0e\x32\x1e.rca_api.topology.v1.Direction\x12\x13\n\x0bodometer_mm\x18\x03 \x01(\x12\"\xb6\x01\n\rSensorReading\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x13\n\x0bodometer_mm\x18\x02 \x01(\x12\x12\x17\n\x0fwheel_speed_mps\x18\x03 \x01(\x01\x12\x34\n\x07\x62\x61lises\x18\x04 \x03(\x0b\x32#.rca_api.simulator.v1.BaliseReading\x12/\n\x0cstored_front\x18\x05 \x01(\x0b\x32\x19.rca_api.topology.v1.Pose\"X\n\x0eSensorReadings\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12\x35\n\x08readings\x18\x02 \x03(\x0b\x32#.rca_api.simulator.v1.SensorReadingb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/simulator/v1/sensors.proto\x12\x14rca_api.simulator.v1\x1a\"rca_api/topology/v1/topology.proto\"j\n\rBaliseReading\x12\x11\n\tbalise_id\x18\x01 \x01(\t\x12\x31\n\tdirection\x18\x02 \x01(\x0e\x32\x1e.rca_api.topology.v1.Direction\x12\x13\n\x0bodometer_mm\x18\x03 \x01(\x12\"\x80\x01\n\x0cGnssPosition\x12\x0e\n\x06\x65\x61st_m\x18\x01 \x01(\x01\x12\x0f\n\x07north_m\x18\x02 \x01(\x01\x12\x10\n\x08within_m\x18\x03 \x01(\x01\x12\x14\n\x0cmoved_east_m\x18\x04 \x01(\x01\x12\x15\n\rmoved_north_m\x18\x05 \x01(\x01\x12\x10\n\x08unrolled\x18\x06 \x01(\x08\"\xfb\x02\n\rSensorReading\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x13\n\x0bodometer_mm\x18\x02 \x01(\x12\x12\x17\n\x0fwheel_speed_mps\x18\x03 \x01(\x01\x12\x34\n\x07\x62\x61lises\x18\x04 \x03(\x0b\x32#.rca_api.simulator.v1.BaliseReading\x12/\n\x0cstored_front\x18\x05 \x01(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x0c\n\x04slip\x18\x06 \x01(\x01\x12\x1e\n\x11\x61\x63\x63\x65leration_mps2\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x1b\n\x0egnss_speed_mps\x18\x08 \x01(\x01H\x01\x88\x01\x01\x12\x1d\n\x15gnss_speed_within_mps\x18\t \x01(\x01\x12\x30\n\x04gnss\x18\n \x01(\x0b\x32\".rca_api.simulator.v1.GnssPositionB\x14\n\x12_acceleration_mps2B\x11\n\x0f_gnss_speed_mps\"X\n\x0eSensorReadings\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12\x35\n\x08readings\x18\x02 \x03(\x0b\x32#.rca_api.simulator.v1.SensorReadingb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,8 +34,10 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_BALISEREADING']._serialized_start=96
   _globals['_BALISEREADING']._serialized_end=202
-  _globals['_SENSORREADING']._serialized_start=205
-  _globals['_SENSORREADING']._serialized_end=387
-  _globals['_SENSORREADINGS']._serialized_start=389
-  _globals['_SENSORREADINGS']._serialized_end=477
+  _globals['_GNSSPOSITION']._serialized_start=205
+  _globals['_GNSSPOSITION']._serialized_end=333
+  _globals['_SENSORREADING']._serialized_start=336
+  _globals['_SENSORREADING']._serialized_end=715
+  _globals['_SENSORREADINGS']._serialized_start=717
+  _globals['_SENSORREADINGS']._serialized_end=805
 # @@protoc_insertion_point(module_scope)

@@ -50,8 +50,52 @@ class BaliseReading(_message.Message):
 Global___BaliseReading: _TypeAlias = BaliseReading  # noqa: Y015
 
 @_typing.final
+class GnssPosition(_message.Message):
+    """Where a GNSS receiver places the front of the train. It comes about once a second."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    EAST_M_FIELD_NUMBER: _builtins.int
+    NORTH_M_FIELD_NUMBER: _builtins.int
+    WITHIN_M_FIELD_NUMBER: _builtins.int
+    MOVED_EAST_M_FIELD_NUMBER: _builtins.int
+    MOVED_NORTH_M_FIELD_NUMBER: _builtins.int
+    UNROLLED_FIELD_NUMBER: _builtins.int
+    east_m: _builtins.float
+    """East on the layout's map, in m."""
+    north_m: _builtins.float
+    """North on the layout's map, in m."""
+    within_m: _builtins.float
+    """The most by which it is wrong, multipath aside, in m."""
+    moved_east_m: _builtins.float
+    """The movement east since the last position, from the carrier phase, in m. It has no meaning after an outage."""
+    moved_north_m: _builtins.float
+    """The movement north, likewise."""
+    unrolled: _builtins.bool
+    """Set where the track has no geometry. The train's way is then taken as a straight line that runs east from the
+    place where it appeared, so the position tells how far it has come, and nothing of the legs that it took.
+    """
+    def __init__(
+        self,
+        *,
+        east_m: _builtins.float = ...,
+        north_m: _builtins.float = ...,
+        within_m: _builtins.float = ...,
+        moved_east_m: _builtins.float = ...,
+        moved_north_m: _builtins.float = ...,
+        unrolled: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["east_m", b"east_m", "moved_east_m", b"moved_east_m", "moved_north_m", b"moved_north_m", "north_m", b"north_m", "unrolled", b"unrolled", "within_m", b"within_m"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___GnssPosition: _TypeAlias = GnssPosition  # noqa: Y015
+
+@_typing.final
 class SensorReading(_message.Message):
-    """One train's sensors in one tick."""
+    """One train's sensors in one tick. The accelerometer and GNSS sleep while the train stands."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -60,12 +104,27 @@ class SensorReading(_message.Message):
     WHEEL_SPEED_MPS_FIELD_NUMBER: _builtins.int
     BALISES_FIELD_NUMBER: _builtins.int
     STORED_FRONT_FIELD_NUMBER: _builtins.int
+    SLIP_FIELD_NUMBER: _builtins.int
+    ACCELERATION_MPS2_FIELD_NUMBER: _builtins.int
+    GNSS_SPEED_MPS_FIELD_NUMBER: _builtins.int
+    GNSS_SPEED_WITHIN_MPS_FIELD_NUMBER: _builtins.int
+    GNSS_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     odometer_mm: _builtins.int
     """Distance that the wheel has turned since the train appeared, in mm."""
     wheel_speed_mps: _builtins.float
     """The wheel's speed, in m/s."""
+    slip: _builtins.float
+    """How much too fast the wheel turns, as a share, by a rough comparison with the other axles; negative for slide,
+    and 0 while it grips.
+    """
+    acceleration_mps2: _builtins.float
+    """The accelerometer's mean over the tick, with gravity taken out, in m/s2."""
+    gnss_speed_mps: _builtins.float
+    """Speed from the GNSS Doppler shift, in m/s; negative when rolling back, and absent without satellites."""
+    gnss_speed_within_mps: _builtins.float
+    """The most by which that speed is wrong, in m/s."""
     @_builtins.property
     def balises(self) -> _containers.RepeatedCompositeFieldContainer[Global___BaliseReading]:
         """Balise groups passed since the last reading, in order."""
@@ -73,6 +132,10 @@ class SensorReading(_message.Message):
     @_builtins.property
     def stored_front(self) -> _topology_pb2.Pose:
         """In a train's first reading: its front end as stored on board, right to within the balise accuracy."""
+
+    @_builtins.property
+    def gnss(self) -> Global___GnssPosition:
+        """The GNSS position, if there is a new one."""
 
     def __init__(
         self,
@@ -82,12 +145,24 @@ class SensorReading(_message.Message):
         wheel_speed_mps: _builtins.float = ...,
         balises: _abc.Iterable[Global___BaliseReading] | None = ...,
         stored_front: _topology_pb2.Pose | None = ...,
+        slip: _builtins.float = ...,
+        acceleration_mps2: _builtins.float | None = ...,
+        gnss_speed_mps: _builtins.float | None = ...,
+        gnss_speed_within_mps: _builtins.float = ...,
+        gnss: Global___GnssPosition | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["stored_front", b"stored_front"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_acceleration_mps2", b"_acceleration_mps2", "_gnss_speed_mps", b"_gnss_speed_mps", "acceleration_mps2", b"acceleration_mps2", "gnss", b"gnss", "gnss_speed_mps", b"gnss_speed_mps", "stored_front", b"stored_front"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["balises", b"balises", "odometer_mm", b"odometer_mm", "stored_front", b"stored_front", "train_id", b"train_id", "wheel_speed_mps", b"wheel_speed_mps"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_acceleration_mps2", b"_acceleration_mps2", "_gnss_speed_mps", b"_gnss_speed_mps", "acceleration_mps2", b"acceleration_mps2", "balises", b"balises", "gnss", b"gnss", "gnss_speed_mps", b"gnss_speed_mps", "gnss_speed_within_mps", b"gnss_speed_within_mps", "odometer_mm", b"odometer_mm", "slip", b"slip", "stored_front", b"stored_front", "train_id", b"train_id", "wheel_speed_mps", b"wheel_speed_mps"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__acceleration_mps2: _TypeAlias = _typing.Literal["acceleration_mps2"]  # noqa: Y015
+    _WhichOneofArgType__acceleration_mps2: _TypeAlias = _typing.Literal["_acceleration_mps2", b"_acceleration_mps2"]  # noqa: Y015
+    _WhichOneofReturnType__gnss_speed_mps: _TypeAlias = _typing.Literal["gnss_speed_mps"]  # noqa: Y015
+    _WhichOneofArgType__gnss_speed_mps: _TypeAlias = _typing.Literal["_gnss_speed_mps", b"_gnss_speed_mps"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__acceleration_mps2) -> _WhichOneofReturnType__acceleration_mps2 | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gnss_speed_mps) -> _WhichOneofReturnType__gnss_speed_mps | None: ...
 
 Global___SensorReading: _TypeAlias = SensorReading  # noqa: Y015
 

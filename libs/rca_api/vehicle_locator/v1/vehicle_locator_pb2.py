@@ -25,23 +25,27 @@ _sym_db = _symbol_database.Default()
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n0rca_api/vehicle_locator/v1/vehicle_locator.proto\x12\x1arca_api.vehicle_locator.v1\x1a\"rca_api/topology/v1/topology.proto\"4\n\x16VehicleLocatorSettings\x12\x1a\n\x12\x62\x61lise_accuracy_mm\x18\x01 \x01(\x03\"\xe5\x01\n\x03\x46ix\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12)\n\x06\x66ronts\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x10\n\x08\x61head_mm\x18\x03 \x01(\x03\x12\x11\n\tbehind_mm\x18\x04 \x01(\x03\x12\x14\n\x0ctravelled_mm\x18\x05 \x01(\x12\x12\x11\n\tspeed_mps\x18\x06 \x01(\x01\x12\x17\n\x0fspeed_bound_mps\x18\x07 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x08 \x01(\x01\x12\x1f\n\x17\x61\x63\x63\x65leration_bound_mps2\x18\t \x01(\x01\"H\n\x05\x46ixes\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12.\n\x05\x66ixes\x18\x02 \x03(\x0b\x32\x1f.rca_api.vehicle_locator.v1.Fix\"\x11\n\x0fGetStateRequest\"D\n\x10GetStateResponse\x12\x30\n\x05\x66ixes\x18\x01 \x01(\x0b\x32!.rca_api.vehicle_locator.v1.Fixes2~\n\x15VehicleLocatorService\x12\x65\n\x08GetState\x12+.rca_api.vehicle_locator.v1.GetStateRequest\x1a,.rca_api.vehicle_locator.v1.GetStateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n0rca_api/vehicle_locator/v1/vehicle_locator.proto\x12\x1arca_api.vehicle_locator.v1\x1a\"rca_api/topology/v1/topology.proto\"4\n\x16VehicleLocatorSettings\x12\x1a\n\x12\x62\x61lise_accuracy_mm\x18\x01 \x01(\x03\"\x90\x03\n\x03\x46ix\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12)\n\x06\x66ronts\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x10\n\x08\x61head_mm\x18\x03 \x01(\x03\x12\x11\n\tbehind_mm\x18\x04 \x01(\x03\x12\x14\n\x0ctravelled_mm\x18\x05 \x01(\x12\x12\x11\n\tspeed_mps\x18\x06 \x01(\x01\x12\x17\n\x0fspeed_bound_mps\x18\x07 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x08 \x01(\x01\x12\x1f\n\x17\x61\x63\x63\x65leration_bound_mps2\x18\t \x01(\x01\x12\x36\n\x08movement\x18\n \x01(\x0e\x32$.rca_api.vehicle_locator.v1.Movement\x12\x18\n\x0bheading_deg\x18\x0b \x01(\x01H\x00\x88\x01\x01\x12\x11\n\tambiguous\x18\x0c \x01(\x08\x12\x34\n\x08rejected\x18\r \x03(\x0e\x32\".rca_api.vehicle_locator.v1.SensorB\x0e\n\x0c_heading_deg\"H\n\x05\x46ixes\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12.\n\x05\x66ixes\x18\x02 \x03(\x0b\x32\x1f.rca_api.vehicle_locator.v1.Fix\"\x11\n\x0fGetStateRequest\"D\n\x10GetStateResponse\x12\x30\n\x05\x66ixes\x18\x01 \x01(\x0b\x32!.rca_api.vehicle_locator.v1.Fixes*j\n\x08Movement\x12\x18\n\x14MOVEMENT_UNSPECIFIED\x10\x00\x12\x17\n\x13MOVEMENT_STANDSTILL\x10\x01\x12\x14\n\x10MOVEMENT_FORWARD\x10\x02\x12\x15\n\x11MOVEMENT_BACKWARD\x10\x03*]\n\x06Sensor\x12\x16\n\x12SENSOR_UNSPECIFIED\x10\x00\x12\x10\n\x0cSENSOR_WHEEL\x10\x01\x12\x18\n\x14SENSOR_ACCELEROMETER\x10\x02\x12\x0f\n\x0bSENSOR_GNSS\x10\x03\x32~\n\x15VehicleLocatorService\x12\x65\n\x08GetState\x12+.rca_api.vehicle_locator.v1.GetStateRequest\x1a,.rca_api.vehicle_locator.v1.GetStateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.vehicle_locator.v1.vehicle_locator_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_MOVEMENT']._serialized_start=736
+  _globals['_MOVEMENT']._serialized_end=842
+  _globals['_SENSOR']._serialized_start=844
+  _globals['_SENSOR']._serialized_end=937
   _globals['_VEHICLELOCATORSETTINGS']._serialized_start=116
   _globals['_VEHICLELOCATORSETTINGS']._serialized_end=168
   _globals['_FIX']._serialized_start=171
-  _globals['_FIX']._serialized_end=400
-  _globals['_FIXES']._serialized_start=402
-  _globals['_FIXES']._serialized_end=474
-  _globals['_GETSTATEREQUEST']._serialized_start=476
-  _globals['_GETSTATEREQUEST']._serialized_end=493
-  _globals['_GETSTATERESPONSE']._serialized_start=495
-  _globals['_GETSTATERESPONSE']._serialized_end=563
-  _globals['_VEHICLELOCATORSERVICE']._serialized_start=565
-  _globals['_VEHICLELOCATORSERVICE']._serialized_end=691
+  _globals['_FIX']._serialized_end=571
+  _globals['_FIXES']._serialized_start=573
+  _globals['_FIXES']._serialized_end=645
+  _globals['_GETSTATEREQUEST']._serialized_start=647
+  _globals['_GETSTATEREQUEST']._serialized_end=664
+  _globals['_GETSTATERESPONSE']._serialized_start=666
+  _globals['_GETSTATERESPONSE']._serialized_end=734
+  _globals['_VEHICLELOCATORSERVICE']._serialized_start=939
+  _globals['_VEHICLELOCATORSERVICE']._serialized_end=1065
 # @@protoc_insertion_point(module_scope)

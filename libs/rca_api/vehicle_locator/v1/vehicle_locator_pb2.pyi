@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from rca_api.topology.v1 import topology_pb2 as _topology_pb2
 import builtins as _builtins
 import sys
@@ -18,6 +19,62 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _Movement:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _MovementEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Movement.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    MOVEMENT_UNSPECIFIED: _Movement.ValueType  # 0
+    """The speed's bounds allow both ways."""
+    MOVEMENT_STANDSTILL: _Movement.ValueType  # 1
+    """It stands."""
+    MOVEMENT_FORWARD: _Movement.ValueType  # 2
+    """The way it faces."""
+    MOVEMENT_BACKWARD: _Movement.ValueType  # 3
+    """It rolls back."""
+
+class Movement(_Movement, metaclass=_MovementEnumTypeWrapper):
+    """The way a train really moves, whatever its driver intends (CLUG D2.1, MR_12)."""
+
+MOVEMENT_UNSPECIFIED: Movement.ValueType  # 0
+"""The speed's bounds allow both ways."""
+MOVEMENT_STANDSTILL: Movement.ValueType  # 1
+"""It stands."""
+MOVEMENT_FORWARD: Movement.ValueType  # 2
+"""The way it faces."""
+MOVEMENT_BACKWARD: Movement.ValueType  # 3
+"""It rolls back."""
+Global___Movement: _TypeAlias = Movement  # noqa: Y015
+
+class _Sensor:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _SensorEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Sensor.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    SENSOR_UNSPECIFIED: _Sensor.ValueType  # 0
+    """Not valid."""
+    SENSOR_WHEEL: _Sensor.ValueType  # 1
+    """The measuring wheel."""
+    SENSOR_ACCELEROMETER: _Sensor.ValueType  # 2
+    """The accelerometer."""
+    SENSOR_GNSS: _Sensor.ValueType  # 3
+    """The GNSS position."""
+
+class Sensor(_Sensor, metaclass=_SensorEnumTypeWrapper):
+    """A sensor that a locator can do without."""
+
+SENSOR_UNSPECIFIED: Sensor.ValueType  # 0
+"""Not valid."""
+SENSOR_WHEEL: Sensor.ValueType  # 1
+"""The measuring wheel."""
+SENSOR_ACCELEROMETER: Sensor.ValueType  # 2
+"""The accelerometer."""
+SENSOR_GNSS: Sensor.ValueType  # 3
+"""The GNSS position."""
+Global___Sensor: _TypeAlias = Sensor  # noqa: Y015
 
 @_typing.final
 class VehicleLocatorSettings(_message.Message):
@@ -56,6 +113,10 @@ class Fix(_message.Message):
     SPEED_BOUND_MPS_FIELD_NUMBER: _builtins.int
     ACCELERATION_MPS2_FIELD_NUMBER: _builtins.int
     ACCELERATION_BOUND_MPS2_FIELD_NUMBER: _builtins.int
+    MOVEMENT_FIELD_NUMBER: _builtins.int
+    HEADING_DEG_FIELD_NUMBER: _builtins.int
+    AMBIGUOUS_FIELD_NUMBER: _builtins.int
+    REJECTED_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     ahead_mm: _builtins.int
@@ -72,11 +133,23 @@ class Fix(_message.Message):
     """Estimated acceleration, in m/s2."""
     acceleration_bound_mps2: _builtins.float
     """The most by which that acceleration is wrong, in m/s2."""
+    movement: Global___Movement.ValueType
+    """The direction of movement."""
+    heading_deg: _builtins.float
+    """The way the train faces, in degrees clockwise from the map's north; absent where the position is unknown or
+    ambiguous, or the track has no geometry.
+    """
+    ambiguous: _builtins.bool
+    """Whether there is more than one front."""
     @_builtins.property
     def fronts(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Pose]:
         """The estimated front end, facing as the train does. After a facing point there is one for each leg until the
         locator knows which was taken: the position is then ambiguous. There is none where it is unknown.
         """
+
+    @_builtins.property
+    def rejected(self) -> _containers.RepeatedScalarFieldContainer[Global___Sensor.ValueType]:
+        """The sensors that it has found faulty and does not believe at present."""
 
     def __init__(
         self,
@@ -90,12 +163,18 @@ class Fix(_message.Message):
         speed_bound_mps: _builtins.float = ...,
         acceleration_mps2: _builtins.float = ...,
         acceleration_bound_mps2: _builtins.float = ...,
+        movement: Global___Movement.ValueType = ...,
+        heading_deg: _builtins.float | None = ...,
+        ambiguous: _builtins.bool = ...,
+        rejected: _abc.Iterable[Global___Sensor.ValueType] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_heading_deg", b"_heading_deg", "heading_deg", b"heading_deg"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["acceleration_bound_mps2", b"acceleration_bound_mps2", "acceleration_mps2", b"acceleration_mps2", "ahead_mm", b"ahead_mm", "behind_mm", b"behind_mm", "fronts", b"fronts", "speed_bound_mps", b"speed_bound_mps", "speed_mps", b"speed_mps", "train_id", b"train_id", "travelled_mm", b"travelled_mm"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_heading_deg", b"_heading_deg", "acceleration_bound_mps2", b"acceleration_bound_mps2", "acceleration_mps2", b"acceleration_mps2", "ahead_mm", b"ahead_mm", "ambiguous", b"ambiguous", "behind_mm", b"behind_mm", "fronts", b"fronts", "heading_deg", b"heading_deg", "movement", b"movement", "rejected", b"rejected", "speed_bound_mps", b"speed_bound_mps", "speed_mps", b"speed_mps", "train_id", b"train_id", "travelled_mm", b"travelled_mm"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__heading_deg: _TypeAlias = _typing.Literal["heading_deg"]  # noqa: Y015
+    _WhichOneofArgType__heading_deg: _TypeAlias = _typing.Literal["_heading_deg", b"_heading_deg"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__heading_deg) -> _WhichOneofReturnType__heading_deg | None: ...
 
 Global___Fix: _TypeAlias = Fix  # noqa: Y015
 
