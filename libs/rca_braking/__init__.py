@@ -7,7 +7,7 @@ from rca_braking.approach import approach_distance_mm
 from rca_braking.driving import DrivingCurve, driving_precision_s
 from rca_braking.limits import Limits, TargetLimits
 from rca_braking.model import BrakingModel
-from rca_braking.performance import Performance
+from rca_braking.performance import Performance, is_usable
 from rca_braking.steps import Steps, under_train, uniform
 from rca_braking.values import National
 
@@ -21,6 +21,7 @@ __all__ = [
     "TargetLimits",
     "approach_distance_mm",
     "driving_precision_s",
+    "is_usable",
     "under_train",
     "uniform",
 ]

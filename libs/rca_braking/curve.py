@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable
-from math import inf
+from math import inf, sqrt
 
 from rca_braking.steps import Steps
 
@@ -34,6 +34,12 @@ class Curve:
         arc = bisect_right(self._squares, square, 1, len(self._decelerations)) - 1
         deceleration = self._decelerations[arc]
         return self._distances[arc] + (square - self._squares[arc]) / (2 * deceleration), deceleration
+
+    def speed_mps(self, distance_m: float) -> float:
+        """The speed at a distance; from the foot onwards, that at the foot."""
+        distance_m = max(distance_m, self.foot_m)
+        arc = bisect_right(self._distances, distance_m, 1, len(self._decelerations)) - 1
+        return sqrt(self._squares[arc] + 2 * self._decelerations[arc] * (distance_m - self._distances[arc]))
 
 
 def integrate(

@@ -67,10 +67,17 @@ class DrivingCurve:
         """How far before the target the curve has a speed."""
         return self._curve.at(speed_mps)[0]
 
-    def decision_m(self, speed_mps: float) -> float:
-        """How far before the target a train at a steady speed begins to brake."""
+    def speed_at_mps(self, distance_m: float) -> float:
+        """The curve's speed so far before the target."""
+        return self._curve.speed_mps(distance_m)
+
+    def decision_m(self, speed_mps: float, acceleration_mps2: float = 0.0) -> float:
+        """How far before the target a train begins to brake, or to give up its acceleration."""
         distance_m, deceleration = self._curve.at(speed_mps)
-        return distance_m + speed_mps * (RESPONSE_S + deceleration / (2 * self._jerk_mps3(speed_mps)))
+        distance_m += speed_mps * (RESPONSE_S + deceleration / (2 * self._jerk_mps3(speed_mps)))
+        if self.limits and acceleration_mps2 > 0:
+            return max(distance_m, self._clear_m(self.limits, speed_mps, acceleration_mps2, RESPONSE_S))
+        return distance_m
 
     def acceleration_mps2(self, distance_m: float, speed_mps: float) -> float:
         """The most that a train so far before the target may accelerate, and still join the curve and keep to it."""

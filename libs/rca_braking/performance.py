@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
+from itertools import pairwise
 
 from rca_api.timetable.v1.rolling_stock_pb2 import DecelerationStep, TrainType
 from rca_braking import conversion
@@ -69,6 +70,28 @@ class Performance:
         """What running resistance and gravity take from a train that moves forwards."""
         a, b, c = self._davis
         return a + (b + c * speed_mps) * speed_mps + self._per_permille_mps2 * gradient_permille
+
+
+def is_usable(train: TrainType) -> bool:
+    """Whether curves can be computed for a type. One that a scenario's checks have passed always is."""
+    brakes, davis = train.brakes, train.resistance
+    steps = (*brakes.emergency, *brakes.service)
+    positive = [train.length_mm, train.max_speed_mps, train.acceleration_mps2, train.deceleration_mps2]
+    positive += [step.deceleration_mps2 for step in steps]
+    others = [train.mass_t, train.rotating_mass_percent, davis.a, davis.b, davis.c, brakes.k_dry, brakes.k_wet]
+    others += [brakes.emergency_build_up_ms, brakes.service_build_up_ms, brakes.traction_cut_off_ms]
+    others += [point.force_kn for point in train.tractive_effort]
+    speeds = (
+        [point.speed_mps for point in train.tractive_effort],
+        [step.from_mps for step in brakes.emergency],
+        [step.from_mps for step in brakes.service],
+    )
+    return (
+        all(1e-3 <= value < 1e9 for value in positive)
+        and all(0 <= value < 1e9 for value in others)
+        and all(lower < higher for rising in speeds for lower, higher in pairwise([-1e-9, *rising, 1e9]))
+        and (not brakes.HasField("braked_weight_percent") or 30 <= brakes.braked_weight_percent <= 250)
+    )
 
 
 def build_up(share: float, ordered: float, build_up_s: float, tick_s: float) -> tuple[float, float]:

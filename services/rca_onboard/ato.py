@@ -1,0 +1,114 @@
+"""Automatic train operation: the acceleration that the authority, the timetable and the view ahead allow."""
+
+from typing import NamedTuple
+
+from rca_api.onboard.v1 import onboard_pb2 as pb
+from rca_braking import BrakingModel, DrivingCurve
+from rca_braking.driving import LEAST_MOVE_M, RESPONSE_S
+from rca_onboard.authority import MovementAuthority
+from rca_onboard.journey import Journey
+from rca_onboard.position import Position
+
+SHORT_OF_VEHICLE_M = 5.0
+"""On sight, the train stops this far before what its driver sees."""
+AT_STOP_M = 0.25
+"""A train that stands this close before its stopping point has arrived."""
+NEAR_STOP_M = 10.0
+"""So has one that is held this close."""
+CREEP_MPS = 0.15
+"""Below this speed, a train that is all but there applies its brakes in full."""
+EASE_OFF_MPS2 = 0.25
+"""The deceleration of a train that finds itself early."""
+LEAST_START_MPS2 = 0.005
+
+
+class Wish(NamedTuple):
+    """What the ATO wants. With no acceleration, it wants the full service brake."""
+
+    acceleration_mps2: float | None
+    activity: pb.Activity.ValueType
+
+
+DWELL = Wish(None, pb.ACTIVITY_DWELLING)
+HOLD = Wish(None, pb.ACTIVITY_HELD)
+
+
+class Ato:
+    def __init__(self, model: BrakingModel, tick_s: float) -> None:
+        self._model = model
+        self._tick_s = tick_s
+        self._seen_m: float | None = None
+        """From the front to the vehicle in sight. It is counted down by speed, as a fix may jump."""
+        self._sight_curve: DrivingCurve | None = None
+
+    def see(self, distance_m: float | None) -> None:
+        self._seen_m, self._sight_curve = distance_m, None
+
+    def advance(self, run_m: float) -> None:
+        if self._seen_m is not None:
+            self._seen_m -= run_m
+
+    def has_arrived(self, position: Position, authority: MovementAuthority | None, stop_m: float, wish: Wish) -> bool:
+        """Whether a standing train is at its stop, past it, or as close as it can get."""
+        short_m = stop_m - position.front_m
+        if short_m <= (NEAR_STOP_M if wish == HOLD else AT_STOP_M):
+            return True
+        if not authority or wish != HOLD or not authority.end or authority.end_m < stop_m:
+            return False
+        return authority.end_m - position.max_front_m - authority.end.curve.foot_m < NEAR_STOP_M
+
+    def fears_collision(self, position: Position, authority: MovementAuthority) -> bool:
+        """Whether a driver on sight would reach for the emergency brake."""
+        if (seen_m := self._in_the_way_m(position, authority)) is None or position.speed_mps <= 0:
+            return False
+        train, speed_mps = self._model.performance, position.speed_mps
+        gradient = position.track.mean_gradient_permille(position.front_m)
+        return speed_mps**2 > 2 * (seen_m - 1) * (train.service_mps2.at(speed_mps) + train.drag_mps2(0, gradient))
+
+    def wish(
+        self, position: Position, authority: MovementAuthority, journey: Journey, now_ms: int, full_mps2: float
+    ) -> Wish:
+        """`full_mps2` is the acceleration that full traction would give."""
+        speed_mps = position.speed_mps
+        if speed_mps < 0:
+            return HOLD
+        doubted_mps = speed_mps + position.excess_mps
+        creeping = speed_mps < CREEP_MPS
+        activity = pb.ACTIVITY_RUNNING
+        wanted = min(full_mps2, (authority.ceiling_mps - doubted_mps) / RESPONSE_S)
+
+        paced = max((journey.cruising_speed_mps(position, now_ms) - speed_mps) / RESPONSE_S, -EASE_OFF_MPS2)
+        if paced < wanted:
+            wanted, activity = paced, pb.ACTIVITY_PACING
+
+        if journey.stop:
+            stop_m, curve = journey.stop
+            if (distance_m := stop_m - position.front_m) < curve.reach_m:
+                if creeping and distance_m < AT_STOP_M / 2:
+                    return Wish(None, pb.ACTIVITY_STOPPING)
+                if (allowed := curve.acceleration_mps2(distance_m, speed_mps)) < wanted:
+                    wanted, activity = allowed, pb.ACTIVITY_STOPPING
+
+        ahead = [(location_m - position.max_front_m, curve) for location_m, curve, _ in authority.near]
+        if (seen_m := self._in_the_way_m(position, authority)) is not None:
+            self._sight_curve = self._sight_curve or position.track.stopping_curve(position.front_m + seen_m)
+            ahead.append((seen_m - SHORT_OF_VEHICLE_M, self._sight_curve))
+        for distance_m, curve in ahead:
+            if creeping and not curve.speed_mps and distance_m - curve.foot_m < LEAST_MOVE_M:
+                return HOLD
+            allowed = min(wanted, curve.acceleration_mps2(distance_m, doubted_mps))
+            if allowed > 0:
+                allowed = curve.clear_of_intervention(distance_m, doubted_mps, allowed, self._tick_s)
+            if allowed < wanted:
+                wanted, activity = allowed, pb.ACTIVITY_APPROACHING_TARGET
+
+        if not speed_mps and wanted < LEAST_START_MPS2:
+            return Wish(None, pb.ACTIVITY_STALLED) if full_mps2 < LEAST_START_MPS2 else HOLD
+        return Wish(wanted, activity)
+
+    def _in_the_way_m(self, position: Position, authority: MovementAuthority) -> float | None:
+        """The distance to the vehicle in sight, if any of the track up to it is to be run on sight."""
+        if self._seen_m is None or not authority.on_sight:
+            return None
+        reached_m = position.max_front_m + self._seen_m + SHORT_OF_VEHICLE_M
+        return self._seen_m if authority.is_on_sight(position.min_front_m, reached_m) else None

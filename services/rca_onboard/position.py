@@ -1,0 +1,118 @@
+"""Where a train is on the track that it knows, and how it moves: all from its locator."""
+
+from collections.abc import Sequence
+
+from rca_api.onboard.v1.onboard_pb2 import PositionReport
+from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix
+from rca_braking import BrakingModel
+from rca_braking.values import v_ura_mps
+from rca_onboard.track import Track
+from rca_topology import Course, Extent, Network, Pose
+from rca_topology.wire import read_pose, write_pose
+
+KEPT_BEHIND_MM = 500_000
+"""How much track is remembered behind the rear."""
+
+
+class Position:
+    def __init__(self, network: Network, model: BrakingModel, start: Extent, speed_mps: float) -> None:
+        self._network = network
+        self._model = model
+        self._length_mm = start.length_mm
+        self._front_mm = start.length_mm
+        self._fix = Fix()
+        self.track = self._track(start, 0)
+        """What the train has run over, and what its authorities have shown it ahead."""
+        self.known = True
+        self.front_m = self.max_front_m = self.min_front_m = start.length_mm / 1000
+        self.speed_mps = speed_mps
+        self.inaccuracy_mps = 0.0
+        """V_delta0: what the braking curves add to the estimated speed."""
+        self.excess_mps = 0.0
+        """How much more the speed may be wrong than the margins above a speed limit allow for."""
+
+    def is_unchanged(self, fix: Fix) -> bool:
+        """Whether the train stands as it did."""
+        last = self._fix
+        return (
+            not fix.speed_mps
+            and not self.speed_mps
+            and fix.travelled_mm == last.travelled_mm
+            and fix.ahead_mm == last.ahead_mm
+            and fix.behind_mm == last.behind_mm
+            and self.known == bool(fix.fronts)
+        )
+
+    def follow(self, fix: Fix) -> bool:
+        """Takes a fix. False if the train is not on the track that it knew."""
+        self._front_mm += fix.travelled_mm - self._fix.travelled_mm
+        self._fix = fix
+        speed_mps, bound_mps = fix.speed_mps, fix.speed_bound_mps
+        stayed = self._locate([read_pose(front) for front in fix.fronts])
+        # Written so that a value that is no number fails it.
+        if not (abs(speed_mps) < 1000 and 0 <= bound_mps < 1000):
+            self.known = False
+            return stayed
+        self.front_m = self._front_mm / 1000
+        self.max_front_m = self.front_m + max(fix.ahead_mm, 0) / 1000
+        self.min_front_m = self.front_m - max(fix.behind_mm, 0) / 1000
+        self.speed_mps = speed_mps
+        self.excess_mps = max(bound_mps - v_ura_mps(speed_mps), 0)
+        self.inaccuracy_mps = bound_mps if self._model.national.compensate_speed_inaccuracy else self.excess_mps
+        return stayed
+
+    def place(self, extent: Extent) -> tuple[Track, int] | None:
+        """The known track with an authority's extent laid on it, and where that starts, in mm.
+
+        None if the extent is no run of track, or has nothing to do with this train.
+        """
+        track, rear_mm = self.track, self._front_mm - self._length_mm
+        start_mm = track.find_mm(extent.start, rear_mm)
+        if start_mm is not None and track.between(start_mm, start_mm + extent.length_mm) == extent:
+            return (track, start_mm) if start_mm <= 1000 * self.max_front_m else None
+        if not self._network.is_contiguous(extent):
+            return None
+        if start_mm is not None and start_mm <= 1000 * self.max_front_m:
+            behind = track.between(min(start_mm, rear_mm - KEPT_BEHIND_MM), start_mm)
+            return self._track(behind + extent, start_mm - behind.length_mm), start_mm
+        # It starts behind the known track, so the two are matched at the front, or at its end if that is behind too.
+        if (along_mm := extent.distance_to(self._pose())) is not None:
+            start_mm = min(self._front_mm, track.end_mm) - along_mm
+        elif (end_mm := track.find_mm(extent.end, self._front_mm)) is not None and end_mm < self._front_mm:
+            return track, end_mm - extent.length_mm
+        else:
+            return None
+        return self._track(extent, start_mm), start_mm
+
+    def write(self, report: PositionReport) -> None:
+        """Where the leg is not known, the report gives the last place that is, with bounds that hold from there."""
+        beyond_mm = max(self._front_mm - self.track.end_mm, 0)
+        report.front.CopyFrom(write_pose(self._pose()))
+        report.ahead_mm = max(self._fix.ahead_mm, 0) + beyond_mm
+        report.behind_mm = max(self._fix.behind_mm - beyond_mm, 0)
+        report.speed_mps = self.speed_mps
+
+    def _pose(self) -> Pose:
+        return self.track.extent.pose_at(self._front_mm - self.track.start_mm)
+
+    def _locate(self, fronts: list[Pose]) -> bool:
+        for front in fronts:
+            if (found_mm := self.track.find_mm(front, self._front_mm)) is not None:
+                self._front_mm, self.known = found_mm, True
+                return True
+        edges = self._network.edges
+        fronts = [pose for pose in fronts if pose.edge in edges and 0 <= pose.offset_mm <= edges[pose.edge].length_mm]
+        ran_on = self._front_mm >= self.track.end_mm
+        self.known = len(fronts) == 1 or (bool(fronts) and ran_on)
+        if len(fronts) == 1:
+            behind = self._network.behind(fronts[0], self._length_mm + KEPT_BEHIND_MM, self._as_known)
+            self.track = self._track(behind, self._front_mm - behind.length_mm)
+        return ran_on or not fronts
+
+    def _as_known(self, _: Course, options: Sequence[Course]) -> Course:
+        known = [Course(span.edge, span.up) for span in self.track.extent]
+        return next((course for course in options if course in known), options[0])
+
+    def _track(self, extent: Extent, start_mm: int) -> Track:
+        """It runs to the end of its last edge, so that most extensions of an authority already lie on it."""
+        return Track(self._network, self._model, extent + Extent([self._network.rest_of_edge(extent.end)]), start_mm)

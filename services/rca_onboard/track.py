@@ -1,0 +1,94 @@
+"""A run of track as one train sees it.
+
+A *location* is in metres along the train's journey, from the rear of its start extent.
+"""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from rca_braking import BrakingModel, DrivingCurve, TargetLimits, under_train
+from rca_topology import Extent, Network, Pose, Span
+
+
+class Restriction(NamedTuple):
+    """A speed limit that holds while the front is between two locations."""
+
+    start_m: float
+    end_m: float
+    speed_mps: float
+
+
+class Target(NamedTuple):
+    location_m: float
+    curve: DrivingCurve
+    limits: TargetLimits
+
+
+class Track:
+    def __init__(self, network: Network, model: BrakingModel, extent: Extent, start_mm: int) -> None:
+        self.extent = extent
+        self.start_mm = start_mm
+        self.end_mm = start_mm + extent.length_mm
+        self._model = model
+        self._spans: dict[str, list[tuple[int, Span]]] = {}
+        for distance_mm, span in extent.measured():
+            self._spans.setdefault(span.edge, []).append((start_mm + distance_mm, span))
+        self.line_speeds = [
+            Restriction((start_mm + near) / 1000, (start_mm + far) / 1000 + model.length_m, speed)
+            for near, far, speed in network.speeds_along(extent)
+        ]
+        """Each holds until the rear has left it."""
+        slopes = network.gradients_along(extent) or [(0, 0, 0.0)]
+        self._slope_starts_m = [(start_mm + near) / 1000 for near, _, _ in slopes]
+        self._slopes = [permille for _, _, permille in slopes]
+        self._heights_mm = [0.0, *accumulate((far - near) / 1000 * permille for near, far, permille in slopes)]
+        self.gradients = under_train(list(zip(self._slope_starts_m, self._slopes, strict=True)), model.length_m)
+        self._speed_targets: dict[tuple[float, float], Target] = {}
+
+    def find_mm(self, pose: Pose, near_mm: int) -> int | None:
+        """The location of a pose, in mm. Where the track passes it twice, the one nearer to `near_mm`."""
+        found = None
+        for start_mm, span in self._spans.get(pose.edge, ()):
+            if span.up == pose.up and span.low_mm <= pose.offset_mm <= span.high_mm:
+                at_mm = start_mm + span.along(pose.offset_mm)
+                if found is None or abs(at_mm - near_mm) < abs(found - near_mm):
+                    found = at_mm
+        return found
+
+    def between(self, from_mm: int, to_mm: int) -> Extent:
+        return self.extent.part(from_mm - self.start_mm, to_mm - self.start_mm)
+
+    def mean_gradient_permille(self, front_m: float) -> float:
+        if len(self._slopes) == 1:
+            return self._slopes[0]
+        length_m = self._model.length_m
+        return (self._height_mm(front_m) - self._height_mm(front_m - length_m)) / length_m
+
+    def speed_targets(self, restrictions: Sequence[Restriction], from_m: float, to_m: float) -> Iterator[Target]:
+        """Where a restriction begins between two locations, unless the one before is as low already."""
+        before = None
+        for restriction in restrictions:
+            start_m, _, speed_mps = restriction
+            covered = before and before.end_m >= start_m and before.speed_mps <= speed_mps
+            if from_m < start_m < to_m and speed_mps < self._model.max_speed_mps and not covered:
+                if (start_m, speed_mps) not in self._speed_targets:
+                    self._speed_targets[start_m, speed_mps] = self._target(start_m, speed_mps, None)
+                yield self._speed_targets[start_m, speed_mps]
+            before = restriction
+
+    def end_of_authority(self, location_m: float, overlap_m: float) -> Target:
+        return self._target(location_m, 0.0, overlap_m)
+
+    def stopping_curve(self, location_m: float) -> DrivingCurve:
+        """The curve to a place at which the ATO stops of its own accord."""
+        return DrivingCurve(self._model, self.gradients, location_m)
+
+    def _target(self, location_m: float, speed_mps: float, overlap_m: float | None) -> Target:
+        limits = TargetLimits(self._model, self.gradients, location_m, speed_mps, overlap_m)
+        return Target(location_m, DrivingCurve(self._model, self.gradients, location_m, limits), limits)
+
+    def _height_mm(self, location_m: float) -> float:
+        index = bisect_right(self._slope_starts_m, location_m, 1) - 1
+        return self._heights_mm[index] + self._slopes[index] * (location_m - self._slope_starts_m[index])

@@ -1,0 +1,150 @@
+"""One train's session with the trackside: what it takes from the radio, and what it reports."""
+
+from math import inf
+
+from google.protobuf.message import Message
+
+from rca_api.journal.v1.journal_pb2 import Settings
+from rca_api.onboard.v1 import onboard_pb2 as pb
+from rca_api.safety_logic.v1.safety_logic_pb2 import Authority, LifeSign, ShorteningProposal
+from rca_api.simulator.v1.simulator_pb2 import DriverView, IntegrityMonitor, RadioCoverage
+from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_INTEGRITY, TRAIN_KIND_UNFITTED
+from rca_api.timetable.v1.timetable_pb2 import Train
+from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix
+from rca_braking import BrakingModel
+from rca_onboard.driving import Driving
+from rca_onboard.radio import Radio
+from rca_topology import Network
+
+FIX_TIMEOUT_MS = 3000
+"""A train whose locator has been silent for this long is braked."""
+
+
+class Unit:
+    """Each method adds to `out` what follows from it: orders, events, and what reaches the trackside."""
+
+    def __init__(self, train: Train, network: Network, model: BrakingModel, settings: Settings, now_ms: int) -> None:
+        self.train = train
+        self.driving = Driving(train, network, model, settings)
+        self.radio = Radio()
+        self.has_mission = True
+        self._settings = settings.onboard
+        self._unfitted = train.type.kind == TRAIN_KIND_UNFITTED
+        self._integrity = pb.INTEGRITY_UNSPECIFIED
+        self.monitor_integrity(IntegrityMonitor(working=True, complete=True))
+        self._contact_ms = self._fix_ms = now_ms
+        self._report_ms = -inf
+        """When the next report is due."""
+        self._located = False
+        self._view: DriverView | None = None
+
+    def cover(self, coverage: RadioCoverage) -> None:
+        """An unfitted train's driver reads signals, which no radio fault touches."""
+        if not self._unfitted:
+            self.radio.connected, self.radio.delay_ms = coverage.connected, max(coverage.delay_ms, 0)
+
+    def monitor_integrity(self, monitor: IntegrityMonitor) -> None:
+        if self.train.type.kind == TRAIN_KIND_INTEGRITY:
+            shown = pb.INTEGRITY_CONFIRMED if monitor.complete else pb.INTEGRITY_LOST
+            self._integrity = shown if monitor.working else pb.INTEGRITY_UNSPECIFIED
+
+    def look(self, view: DriverView) -> None:
+        """The view belongs to the same moment as the next fix."""
+        self._view = view
+        self.driving.wake()
+
+    def hear(self, message: Message, now_ms: int, out: list[Message]) -> None:
+        self.radio.send(self.radio.to_train, message, now_ms)
+        self._listen(now_ms, out)
+        self._deliver(now_ms, out)
+
+    def step(self, fix: Fix, time_ms: int, now_ms: int, out: list[Message]) -> None:
+        driving, radio = self.driving, self.radio
+        was_moving = driving.position.speed_mps != 0
+        self._fix_ms, self._located = time_ms, True
+        awake = driving.follow(fix, time_ms)
+        if view := self._view:
+            driving.ato.see(view.obstacle_mm / 1000 if view.HasField("obstacle_mm") else None)
+            self._view = None
+        if radio.to_train:
+            self._listen(now_ms, out)
+        if awake:
+            self._decide(now_ms, out)
+        if self.has_mission:
+            if time_ms >= self._report_ms or (was_moving and not driving.position.speed_mps):
+                self._report(now_ms)
+            if driving.journey.finished and self.train.stays and radio.connected:
+                radio.send(radio.to_trackside, pb.EndOfMission(train_id=self.train.id), now_ms)
+                self.has_mission, driving.authority = False, None
+        if radio.to_trackside:
+            self._deliver(now_ms, out)
+
+    def watch_locator(self, now_ms: int, out: list[Message]) -> None:
+        if now_ms - self._fix_ms > FIX_TIMEOUT_MS and self.driving.position.known:
+            self.driving.position.known = False
+            self._decide(now_ms, out)
+
+    def _listen(self, now_ms: int, out: list[Message]) -> None:
+        for sent_ms, message in self.radio.receive(self.radio.to_train, now_ms):
+            if not self.has_mission:
+                continue
+            if isinstance(message, LifeSign) and self._is_fresh(sent_ms, now_ms):
+                self._contact_ms = max(self._contact_ms, sent_ms)
+            elif isinstance(message, Authority) and self._is_fresh(message.time_ms, now_ms):
+                self._take(message, now_ms, out)
+            elif isinstance(message, ShorteningProposal) and self._is_fresh(message.authority.time_ms, now_ms):
+                self._answer(message.authority, now_ms)
+
+    def _is_fresh(self, sent_ms: int, now_ms: int) -> bool:
+        return now_ms - sent_ms <= self._settings.authority_max_age_ms
+
+    def _take(self, authority: Authority, now_ms: int, out: list[Message]) -> None:
+        driving = self.driving
+        if self._unfitted and not driving.position.speed_mps:
+            self._report_ms = -inf
+        if authority.number <= driving.authority_number:
+            return
+        if not driving.authority_number:
+            self._contact_ms = max(self._contact_ms, min(authority.time_ms, now_ms))
+        driving.take(authority)
+        if self._located and (authority.emergency or not driving.authority):
+            self._decide(now_ms, out)
+            if authority.emergency and not self._unfitted:
+                self._report(now_ms)
+
+    def _answer(self, authority: Authority, now_ms: int) -> None:
+        """A proposal that is repeated after it was taken is accepted again."""
+        driving = self.driving
+        if authority.number > driving.authority_number and driving.can_keep_to(authority):
+            driving.take(authority)
+        accepted = authority.number == driving.authority_number
+        answer = pb.ShorteningAnswer(train_id=self.train.id, authority_number=authority.number, accepted=accepted)
+        self.radio.send(self.radio.to_trackside, answer, now_ms)
+
+    def _decide(self, now_ms: int, out: list[Message]) -> None:
+        driving = self.driving
+        needs_contact = self.has_mission and not self._unfitted and driving.authority_number
+        silent = now_ms - self._contact_ms > self._settings.contact_timeout_ms
+        out += driving.decide(now_ms, in_contact=not (needs_contact and silent))
+        if driving.controls.take_change():
+            out.append(driving.controls.order(self.train.id))
+
+    def _report(self, now_ms: int) -> None:
+        driving, kind = self.driving, self.train.type
+        if not driving.position.known:
+            return
+        self._report_ms = inf if self._unfitted else self._fix_ms + self._settings.report_interval_ms
+        report = pb.PositionReport(
+            train_id=self.train.id,
+            time_ms=self._fix_ms,
+            length_mm=kind.length_mm,
+            integrity=self._integrity,
+            mode=driving.mode,
+            kind=kind.kind,
+            authority_number=driving.authority_number,
+        )
+        driving.position.write(report)
+        self.radio.send(self.radio.to_trackside, report, now_ms)
+
+    def _deliver(self, now_ms: int, out: list[Message]) -> None:
+        out += [message for _, message in self.radio.receive(self.radio.to_trackside, now_ms)]
