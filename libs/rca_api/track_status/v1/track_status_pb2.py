@@ -22,34 +22,65 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from rca_api.dispatch.v1 import dispatch_pb2 as rca__api_dot_dispatch_dot_v1_dot_dispatch__pb2
 from rca_api.onboard.v1 import onboard_pb2 as rca__api_dot_onboard_dot_v1_dot_onboard__pb2
 from rca_api.timetable.v1 import rolling_stock_pb2 as rca__api_dot_timetable_dot_v1_dot_rolling__stock__pb2
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n*rca_api/track_status/v1/track_status.proto\x12\x17rca_api.track_status.v1\x1a rca_api/onboard/v1/onboard.proto\x1a(rca_api/timetable/v1/rolling_stock.proto\x1a\"rca_api/topology/v1/topology.proto\"\x91\x03\n\x13TrackStatusSettings\x12\x14\n\x07mute_ms\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x1e\n\x11wait_integrity_ms\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12\x18\n\x0bshadow_a_ms\x18\x03 \x01(\x03H\x02\x88\x01\x01\x12\x18\n\x0bshadow_b_ms\x18\x04 \x01(\x03H\x03\x88\x01\x01\x12&\n\x19\x64isconnect_propagation_ms\x18\x05 \x01(\x03H\x04\x88\x01\x01\x12!\n\x14ghost_propagation_ms\x18\x06 \x01(\x03H\x05\x88\x01\x01\x12*\n\x1dintegrity_loss_propagation_ms\x18\x07 \x01(\x03H\x06\x88\x01\x01\x42\n\n\x08_mute_msB\x14\n\x12_wait_integrity_msB\x0e\n\x0c_shadow_a_msB\x0e\n\x0c_shadow_b_msB\x1c\n\x1a_disconnect_propagation_msB\x17\n\x15_ghost_propagation_msB \n\x1e_integrity_loss_propagation_ms\"z\n\rSectionStatus\x12\x12\n\nsection_id\x18\x01 \x01(\t\x12\x34\n\x05state\x18\x02 \x01(\x0e\x32%.rca_api.track_status.v1.SectionState\x12\x11\n\ttrain_ids\x18\x03 \x03(\t\x12\x0c\n\x04rule\x18\x04 \x01(\t\"\x9f\x02\n\rTrainLocation\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12)\n\x06\x65xtent\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x16\n\x0e\x66ront_doubt_mm\x18\x03 \x01(\x03\x12-\n\x04kind\x18\x04 \x01(\x0e\x32\x1f.rca_api.timetable.v1.TrainKind\x12\x0f\n\x07integer\x18\x05 \x01(\x08\x12\x11\n\tconnected\x18\x06 \x01(\x08\x12\x11\n\tspeed_mps\x18\x07 \x01(\x01\x12&\n\x04mode\x18\x08 \x01(\x0e\x32\x18.rca_api.onboard.v1.Mode\x12\x18\n\x10\x61uthority_number\x18\t \x01(\x04\x12\x11\n\tlength_mm\x18\n \x01(\x03\"w\n\x0bUnknownArea\x12\n\n\x02id\x18\x01 \x01(\t\x12\'\n\x04\x61rea\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x11\n\tsweepable\x18\x04 \x01(\x08\x12\x10\n\x08train_id\x18\x05 \x01(\t\"\xec\x01\n\x11TrackStatusUpdate\x12\x38\n\x08sections\x18\x01 \x03(\x0b\x32&.rca_api.track_status.v1.SectionStatus\x12\x36\n\x06trains\x18\x02 \x03(\x0b\x32&.rca_api.track_status.v1.TrainLocation\x12\x19\n\x11removed_train_ids\x18\x03 \x03(\t\x12;\n\runknown_areas\x18\x04 \x03(\x0b\x32$.rca_api.track_status.v1.UnknownArea\x12\r\n\x05\x63\x61use\x18\x05 \x01(\t\"\x11\n\x0fGetStateRequest\"\xc1\x01\n\x10GetStateResponse\x12\x38\n\x08sections\x18\x01 \x03(\x0b\x32&.rca_api.track_status.v1.SectionStatus\x12\x36\n\x06trains\x18\x02 \x03(\x0b\x32&.rca_api.track_status.v1.TrainLocation\x12;\n\runknown_areas\x18\x03 \x03(\x0b\x32$.rca_api.track_status.v1.UnknownArea*\x99\x01\n\x0cSectionState\x12\x1d\n\x19SECTION_STATE_UNSPECIFIED\x10\x00\x12\x16\n\x12SECTION_STATE_FREE\x10\x01\x12\x1a\n\x16SECTION_STATE_OCCUPIED\x10\x02\x12\x1b\n\x17SECTION_STATE_AMBIGUOUS\x10\x03\x12\x19\n\x15SECTION_STATE_UNKNOWN\x10\x04\x32u\n\x12TrackStatusService\x12_\n\x08GetState\x12(.rca_api.track_status.v1.GetStateRequest\x1a).rca_api.track_status.v1.GetStateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n*rca_api/track_status/v1/track_status.proto\x12\x17rca_api.track_status.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a rca_api/onboard/v1/onboard.proto\x1a(rca_api/timetable/v1/rolling_stock.proto\x1a\"rca_api/topology/v1/topology.proto\"\xa1\x05\n\x13TrackStatusSettings\x12\x14\n\x07mute_ms\x18\x01 \x01(\x03H\x00\x88\x01\x01\x12\x1e\n\x11wait_integrity_ms\x18\x02 \x01(\x03H\x01\x88\x01\x01\x12\x18\n\x0bshadow_a_ms\x18\x03 \x01(\x03H\x02\x88\x01\x01\x12\x18\n\x0bshadow_b_ms\x18\x04 \x01(\x03H\x03\x88\x01\x01\x12&\n\x19\x64isconnect_propagation_ms\x18\x05 \x01(\x03H\x04\x88\x01\x01\x12!\n\x14ghost_propagation_ms\x18\x06 \x01(\x03H\x05\x88\x01\x01\x12*\n\x1dintegrity_loss_propagation_ms\x18\x07 \x01(\x03H\x06\x88\x01\x01\x12&\n\x19unexplained_occupation_ms\x18\x08 \x01(\x03H\x07\x88\x01\x01\x12\x17\n\x0ftrust_swept_ttd\x18\t \x01(\x08\x12$\n\x1cstop_propagation_at_free_ttd\x18\n \x01(\x08\x12\x1a\n\x12release_passed_vss\x18\x0b \x01(\x08\x12\x16\n\x0erear_margin_mm\x18\x0c \x01(\x03\x12 \n\x18\x65nd_of_mission_margin_mm\x18\r \x01(\x03\x12\x16\n\x0epropagation_mm\x18\x0e \x01(\x03\x12\x1b\n\x13shortest_vehicle_mm\x18\x0f \x01(\x03\x42\n\n\x08_mute_msB\x14\n\x12_wait_integrity_msB\x0e\n\x0c_shadow_a_msB\x0e\n\x0c_shadow_b_msB\x1c\n\x1a_disconnect_propagation_msB\x17\n\x15_ghost_propagation_msB \n\x1e_integrity_loss_propagation_msB\x1c\n\x1a_unexplained_occupation_ms\"z\n\rSectionStatus\x12\x12\n\nsection_id\x18\x01 \x01(\t\x12\x34\n\x05state\x18\x02 \x01(\x0e\x32%.rca_api.track_status.v1.SectionState\x12\x11\n\ttrain_ids\x18\x03 \x03(\t\x12\x0c\n\x04rule\x18\x04 \x01(\t\"\x9f\x02\n\rTrainLocation\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12)\n\x06\x65xtent\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x16\n\x0e\x66ront_doubt_mm\x18\x03 \x01(\x03\x12-\n\x04kind\x18\x04 \x01(\x0e\x32\x1f.rca_api.timetable.v1.TrainKind\x12\x0f\n\x07integer\x18\x05 \x01(\x08\x12\x11\n\tconnected\x18\x06 \x01(\x08\x12\x11\n\tspeed_mps\x18\x07 \x01(\x01\x12&\n\x04mode\x18\x08 \x01(\x0e\x32\x18.rca_api.onboard.v1.Mode\x12\x18\n\x10\x61uthority_number\x18\t \x01(\x04\x12\x11\n\tlength_mm\x18\n \x01(\x03\"w\n\x0bUnknownArea\x12\n\n\x02id\x18\x01 \x01(\t\x12\'\n\x04\x61rea\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x11\n\tsweepable\x18\x04 \x01(\x08\x12\x10\n\x08train_id\x18\x05 \x01(\t\"\xec\x01\n\x11TrackStatusUpdate\x12\x38\n\x08sections\x18\x01 \x03(\x0b\x32&.rca_api.track_status.v1.SectionStatus\x12\x36\n\x06trains\x18\x02 \x03(\x0b\x32&.rca_api.track_status.v1.TrainLocation\x12\x19\n\x11removed_train_ids\x18\x03 \x03(\t\x12;\n\runknown_areas\x18\x04 \x03(\x0b\x32$.rca_api.track_status.v1.UnknownArea\x12\r\n\x05\x63\x61use\x18\x05 \x01(\t\"W\n\x16InitialiseTrackRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\"Z\n\x17InitialiseTrackResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"\x8d\x01\n\x18\x43reateUnknownAreaRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x32\n\x04\x61rea\x18\x03 \x01(\x0b\x32$.rca_api.track_status.v1.UnknownArea\"\\\n\x19\x43reateUnknownAreaResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"\x94\x01\n\x18\x45xtendUnknownAreaRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x0f\n\x07\x61rea_id\x18\x03 \x01(\t\x12(\n\x05track\x18\x04 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"\\\n\x19\x45xtendUnknownAreaResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"\x93\x01\n\x17\x43learUnknownAreaRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x0f\n\x07\x61rea_id\x18\x03 \x01(\t\x12(\n\x05track\x18\x04 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"[\n\x18\x43learUnknownAreaResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"w\n\x12OverrideTtdRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x0e\n\x06ttd_id\x18\x03 \x01(\t\x12\x12\n\noverridden\x18\x04 \x01(\x08\"V\n\x13OverrideTtdResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"\x96\x01\n\x19\x45nterTrainPositionRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x10\n\x08train_id\x18\x03 \x01(\t\x12(\n\x05track\x18\x04 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"]\n\x1a\x45nterTrainPositionResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"x\n\x0cRunningTimer\x12\x30\n\x04kind\x18\x01 \x01(\x0e\x32\".rca_api.track_status.v1.TimerKind\x12\x10\n\x08place_id\x18\x02 \x01(\t\x12\x10\n\x08train_id\x18\x03 \x01(\t\x12\x12\n\nexpires_ms\x18\x04 \x01(\x12\"%\n\x04Rule\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07meaning\x18\x02 \x01(\t\"\x11\n\x0fGetStateRequest\"\xc2\x02\n\x10GetStateResponse\x12\x38\n\x08sections\x18\x01 \x03(\x0b\x32&.rca_api.track_status.v1.SectionStatus\x12\x36\n\x06trains\x18\x02 \x03(\x0b\x32&.rca_api.track_status.v1.TrainLocation\x12;\n\runknown_areas\x18\x03 \x03(\x0b\x32$.rca_api.track_status.v1.UnknownArea\x12\x35\n\x06timers\x18\x04 \x03(\x0b\x32%.rca_api.track_status.v1.RunningTimer\x12,\n\x05rules\x18\x05 \x03(\x0b\x32\x1d.rca_api.track_status.v1.Rule\x12\x1a\n\x12overridden_ttd_ids\x18\x06 \x03(\t*\x99\x01\n\x0cSectionState\x12\x1d\n\x19SECTION_STATE_UNSPECIFIED\x10\x00\x12\x16\n\x12SECTION_STATE_FREE\x10\x01\x12\x1a\n\x16SECTION_STATE_OCCUPIED\x10\x02\x12\x1b\n\x17SECTION_STATE_AMBIGUOUS\x10\x03\x12\x19\n\x15SECTION_STATE_UNKNOWN\x10\x04*\xa8\x02\n\tTimerKind\x12\x1a\n\x16TIMER_KIND_UNSPECIFIED\x10\x00\x12\x13\n\x0fTIMER_KIND_MUTE\x10\x01\x12\x1d\n\x19TIMER_KIND_WAIT_INTEGRITY\x10\x02\x12\x17\n\x13TIMER_KIND_SHADOW_A\x10\x03\x12\x17\n\x13TIMER_KIND_SHADOW_B\x10\x04\x12%\n!TIMER_KIND_DISCONNECT_PROPAGATION\x10\x05\x12 \n\x1cTIMER_KIND_GHOST_PROPAGATION\x10\x06\x12)\n%TIMER_KIND_INTEGRITY_LOSS_PROPAGATION\x10\x07\x12%\n!TIMER_KIND_UNEXPLAINED_OCCUPATION\x10\x08\x32\xc5\x06\n\x12TrackStatusService\x12t\n\x0fInitialiseTrack\x12/.rca_api.track_status.v1.InitialiseTrackRequest\x1a\x30.rca_api.track_status.v1.InitialiseTrackResponse\x12z\n\x11\x43reateUnknownArea\x12\x31.rca_api.track_status.v1.CreateUnknownAreaRequest\x1a\x32.rca_api.track_status.v1.CreateUnknownAreaResponse\x12z\n\x11\x45xtendUnknownArea\x12\x31.rca_api.track_status.v1.ExtendUnknownAreaRequest\x1a\x32.rca_api.track_status.v1.ExtendUnknownAreaResponse\x12w\n\x10\x43learUnknownArea\x12\x30.rca_api.track_status.v1.ClearUnknownAreaRequest\x1a\x31.rca_api.track_status.v1.ClearUnknownAreaResponse\x12h\n\x0bOverrideTtd\x12+.rca_api.track_status.v1.OverrideTtdRequest\x1a,.rca_api.track_status.v1.OverrideTtdResponse\x12}\n\x12\x45nterTrainPosition\x12\x32.rca_api.track_status.v1.EnterTrainPositionRequest\x1a\x33.rca_api.track_status.v1.EnterTrainPositionResponse\x12_\n\x08GetState\x12(.rca_api.track_status.v1.GetStateRequest\x1a).rca_api.track_status.v1.GetStateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.track_status.v1.track_status_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SECTIONSTATE']._serialized_start=1577
-  _globals['_SECTIONSTATE']._serialized_end=1730
-  _globals['_TRACKSTATUSSETTINGS']._serialized_start=184
-  _globals['_TRACKSTATUSSETTINGS']._serialized_end=585
-  _globals['_SECTIONSTATUS']._serialized_start=587
-  _globals['_SECTIONSTATUS']._serialized_end=709
-  _globals['_TRAINLOCATION']._serialized_start=712
-  _globals['_TRAINLOCATION']._serialized_end=999
-  _globals['_UNKNOWNAREA']._serialized_start=1001
-  _globals['_UNKNOWNAREA']._serialized_end=1120
-  _globals['_TRACKSTATUSUPDATE']._serialized_start=1123
-  _globals['_TRACKSTATUSUPDATE']._serialized_end=1359
-  _globals['_GETSTATEREQUEST']._serialized_start=1361
-  _globals['_GETSTATEREQUEST']._serialized_end=1378
-  _globals['_GETSTATERESPONSE']._serialized_start=1381
-  _globals['_GETSTATERESPONSE']._serialized_end=1574
-  _globals['_TRACKSTATUSSERVICE']._serialized_start=1732
-  _globals['_TRACKSTATUSSERVICE']._serialized_end=1849
+  _globals['_SECTIONSTATE']._serialized_start=3539
+  _globals['_SECTIONSTATE']._serialized_end=3692
+  _globals['_TIMERKIND']._serialized_start=3695
+  _globals['_TIMERKIND']._serialized_end=3991
+  _globals['_TRACKSTATUSSETTINGS']._serialized_start=220
+  _globals['_TRACKSTATUSSETTINGS']._serialized_end=893
+  _globals['_SECTIONSTATUS']._serialized_start=895
+  _globals['_SECTIONSTATUS']._serialized_end=1017
+  _globals['_TRAINLOCATION']._serialized_start=1020
+  _globals['_TRAINLOCATION']._serialized_end=1307
+  _globals['_UNKNOWNAREA']._serialized_start=1309
+  _globals['_UNKNOWNAREA']._serialized_end=1428
+  _globals['_TRACKSTATUSUPDATE']._serialized_start=1431
+  _globals['_TRACKSTATUSUPDATE']._serialized_end=1667
+  _globals['_INITIALISETRACKREQUEST']._serialized_start=1669
+  _globals['_INITIALISETRACKREQUEST']._serialized_end=1756
+  _globals['_INITIALISETRACKRESPONSE']._serialized_start=1758
+  _globals['_INITIALISETRACKRESPONSE']._serialized_end=1848
+  _globals['_CREATEUNKNOWNAREAREQUEST']._serialized_start=1851
+  _globals['_CREATEUNKNOWNAREAREQUEST']._serialized_end=1992
+  _globals['_CREATEUNKNOWNAREARESPONSE']._serialized_start=1994
+  _globals['_CREATEUNKNOWNAREARESPONSE']._serialized_end=2086
+  _globals['_EXTENDUNKNOWNAREAREQUEST']._serialized_start=2089
+  _globals['_EXTENDUNKNOWNAREAREQUEST']._serialized_end=2237
+  _globals['_EXTENDUNKNOWNAREARESPONSE']._serialized_start=2239
+  _globals['_EXTENDUNKNOWNAREARESPONSE']._serialized_end=2331
+  _globals['_CLEARUNKNOWNAREAREQUEST']._serialized_start=2334
+  _globals['_CLEARUNKNOWNAREAREQUEST']._serialized_end=2481
+  _globals['_CLEARUNKNOWNAREARESPONSE']._serialized_start=2483
+  _globals['_CLEARUNKNOWNAREARESPONSE']._serialized_end=2574
+  _globals['_OVERRIDETTDREQUEST']._serialized_start=2576
+  _globals['_OVERRIDETTDREQUEST']._serialized_end=2695
+  _globals['_OVERRIDETTDRESPONSE']._serialized_start=2697
+  _globals['_OVERRIDETTDRESPONSE']._serialized_end=2783
+  _globals['_ENTERTRAINPOSITIONREQUEST']._serialized_start=2786
+  _globals['_ENTERTRAINPOSITIONREQUEST']._serialized_end=2936
+  _globals['_ENTERTRAINPOSITIONRESPONSE']._serialized_start=2938
+  _globals['_ENTERTRAINPOSITIONRESPONSE']._serialized_end=3031
+  _globals['_RUNNINGTIMER']._serialized_start=3033
+  _globals['_RUNNINGTIMER']._serialized_end=3153
+  _globals['_RULE']._serialized_start=3155
+  _globals['_RULE']._serialized_end=3192
+  _globals['_GETSTATEREQUEST']._serialized_start=3194
+  _globals['_GETSTATEREQUEST']._serialized_end=3211
+  _globals['_GETSTATERESPONSE']._serialized_start=3214
+  _globals['_GETSTATERESPONSE']._serialized_end=3536
+  _globals['_TRACKSTATUSSERVICE']._serialized_start=3994
+  _globals['_TRACKSTATUSSERVICE']._serialized_end=4831
 # @@protoc_insertion_point(module_scope)

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from rca_api.dispatch.v1 import dispatch_pb2 as _dispatch_pb2
 from rca_api.onboard.v1 import onboard_pb2 as _onboard_pb2
 from rca_api.timetable.v1 import rolling_stock_pb2 as _rolling_stock_pb2
 from rca_api.topology.v1 import topology_pb2 as _topology_pb2
@@ -54,10 +55,59 @@ SECTION_STATE_UNKNOWN: SectionState.ValueType  # 4
 """No train reports from it, and it is not known to be free."""
 Global___SectionState: _TypeAlias = SectionState  # noqa: Y015
 
+class _TimerKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _TimerKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_TimerKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    TIMER_KIND_UNSPECIFIED: _TimerKind.ValueType  # 0
+    """Not valid."""
+    TIMER_KIND_MUTE: _TimerKind.ValueType  # 1
+    """A train's mute timer."""
+    TIMER_KIND_WAIT_INTEGRITY: _TimerKind.ValueType  # 2
+    """A train's wait integrity timer."""
+    TIMER_KIND_SHADOW_A: _TimerKind.ValueType  # 3
+    """Shadow train timer A of a TTD."""
+    TIMER_KIND_SHADOW_B: _TimerKind.ValueType  # 4
+    """Shadow train timer B of a TTD."""
+    TIMER_KIND_DISCONNECT_PROPAGATION: _TimerKind.ValueType  # 5
+    """The disconnect propagation timer of a VSS or an unknown area."""
+    TIMER_KIND_GHOST_PROPAGATION: _TimerKind.ValueType  # 6
+    """The ghost train propagation timer of a TTD or an unknown area."""
+    TIMER_KIND_INTEGRITY_LOSS_PROPAGATION: _TimerKind.ValueType  # 7
+    """The integrity loss propagation timer of a VSS or an unknown area."""
+    TIMER_KIND_UNEXPLAINED_OCCUPATION: _TimerKind.ValueType  # 8
+    """The wait for a train to account for an occupied TTD."""
+
+class TimerKind(_TimerKind, metaclass=_TimerKindEnumTypeWrapper):
+    """A timer of 16E042, 3.4, or of the settings."""
+
+TIMER_KIND_UNSPECIFIED: TimerKind.ValueType  # 0
+"""Not valid."""
+TIMER_KIND_MUTE: TimerKind.ValueType  # 1
+"""A train's mute timer."""
+TIMER_KIND_WAIT_INTEGRITY: TimerKind.ValueType  # 2
+"""A train's wait integrity timer."""
+TIMER_KIND_SHADOW_A: TimerKind.ValueType  # 3
+"""Shadow train timer A of a TTD."""
+TIMER_KIND_SHADOW_B: TimerKind.ValueType  # 4
+"""Shadow train timer B of a TTD."""
+TIMER_KIND_DISCONNECT_PROPAGATION: TimerKind.ValueType  # 5
+"""The disconnect propagation timer of a VSS or an unknown area."""
+TIMER_KIND_GHOST_PROPAGATION: TimerKind.ValueType  # 6
+"""The ghost train propagation timer of a TTD or an unknown area."""
+TIMER_KIND_INTEGRITY_LOSS_PROPAGATION: TimerKind.ValueType  # 7
+"""The integrity loss propagation timer of a VSS or an unknown area."""
+TIMER_KIND_UNEXPLAINED_OCCUPATION: TimerKind.ValueType  # 8
+"""The wait for a train to account for an occupied TTD."""
+Global___TimerKind: _TypeAlias = TimerKind  # noqa: Y015
+
 @_typing.final
 class TrackStatusSettings(_message.Message):
     """The timers of Hybrid ERTMS/ETCS Level 3 (16E042, 3.4). One that is absent never expires, except that a shadow
-    train timer that is absent never lets a train pass its check.
+    train timer that is absent never lets a train pass its check. With nothing but these seven set, hl3 mode is Table 2
+    alone. The other settings are engineering rules of X2Rail-1 D5.2, and choices that 16E042 leaves open.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -69,6 +119,14 @@ class TrackStatusSettings(_message.Message):
     DISCONNECT_PROPAGATION_MS_FIELD_NUMBER: _builtins.int
     GHOST_PROPAGATION_MS_FIELD_NUMBER: _builtins.int
     INTEGRITY_LOSS_PROPAGATION_MS_FIELD_NUMBER: _builtins.int
+    UNEXPLAINED_OCCUPATION_MS_FIELD_NUMBER: _builtins.int
+    TRUST_SWEPT_TTD_FIELD_NUMBER: _builtins.int
+    STOP_PROPAGATION_AT_FREE_TTD_FIELD_NUMBER: _builtins.int
+    RELEASE_PASSED_VSS_FIELD_NUMBER: _builtins.int
+    REAR_MARGIN_MM_FIELD_NUMBER: _builtins.int
+    END_OF_MISSION_MARGIN_MM_FIELD_NUMBER: _builtins.int
+    PROPAGATION_MM_FIELD_NUMBER: _builtins.int
+    SHORTEST_VEHICLE_MM_FIELD_NUMBER: _builtins.int
     mute_ms: _builtins.int
     """Silence after which a train counts as disconnected, in ms."""
     wait_integrity_ms: _builtins.int
@@ -83,6 +141,24 @@ class TrackStatusSettings(_message.Message):
     """Ghost train propagation timer, in ms."""
     integrity_loss_propagation_ms: _builtins.int
     """Integrity loss propagation timer, in ms."""
+    unexplained_occupation_ms: _builtins.int
+    """How long a TTD may be occupied with no train to account for it, even under an authority, before its track is
+    unknown (ENG-Generic-8), in ms.
+    """
+    trust_swept_ttd: _builtins.bool
+    """Whether a TTD that stays occupied after it was swept or cleared is ignored without an override (ENG-Generic-9)."""
+    stop_propagation_at_free_ttd: _builtins.bool
+    """Whether propagation over VSS stops at a free TTD, as 16E042 4.2.1.4 says and its Table 2 does not."""
+    release_passed_vss: _builtins.bool
+    """Whether passing the shadow train check by timer B also frees the VSS passed meanwhile (16E042 4.5.1.7)."""
+    rear_margin_mm: _builtins.int
+    """Added behind a train's min safe rear end (ENG-Generic-6), in mm."""
+    end_of_mission_margin_mm: _builtins.int
+    """In moving block, added at both ends of a train that ends its mission (ENG-EoM-1), in mm."""
+    propagation_mm: _builtins.int
+    """In moving block, how far an unknown area grows when its propagation timer expires (ENG-LossTI-2), in mm."""
+    shortest_vehicle_mm: _builtins.int
+    """What is left of an unknown area clears by itself if it is shorter than this (ENG-Generic-4), in mm."""
     def __init__(
         self,
         *,
@@ -93,10 +169,18 @@ class TrackStatusSettings(_message.Message):
         disconnect_propagation_ms: _builtins.int | None = ...,
         ghost_propagation_ms: _builtins.int | None = ...,
         integrity_loss_propagation_ms: _builtins.int | None = ...,
+        unexplained_occupation_ms: _builtins.int | None = ...,
+        trust_swept_ttd: _builtins.bool = ...,
+        stop_propagation_at_free_ttd: _builtins.bool = ...,
+        release_passed_vss: _builtins.bool = ...,
+        rear_margin_mm: _builtins.int = ...,
+        end_of_mission_margin_mm: _builtins.int = ...,
+        propagation_mm: _builtins.int = ...,
+        shortest_vehicle_mm: _builtins.int = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "propagation_mm", b"propagation_mm", "rear_margin_mm", b"rear_margin_mm", "release_passed_vss", b"release_passed_vss", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "shortest_vehicle_mm", b"shortest_vehicle_mm", "stop_propagation_at_free_ttd", b"stop_propagation_at_free_ttd", "trust_swept_ttd", b"trust_swept_ttd", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["disconnect_propagation_ms"]  # noqa: Y015
     _WhichOneofArgType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms"]  # noqa: Y015
@@ -110,6 +194,8 @@ class TrackStatusSettings(_message.Message):
     _WhichOneofArgType__shadow_a_ms: _TypeAlias = _typing.Literal["_shadow_a_ms", b"_shadow_a_ms"]  # noqa: Y015
     _WhichOneofReturnType__shadow_b_ms: _TypeAlias = _typing.Literal["shadow_b_ms"]  # noqa: Y015
     _WhichOneofArgType__shadow_b_ms: _TypeAlias = _typing.Literal["_shadow_b_ms", b"_shadow_b_ms"]  # noqa: Y015
+    _WhichOneofReturnType__unexplained_occupation_ms: _TypeAlias = _typing.Literal["unexplained_occupation_ms"]  # noqa: Y015
+    _WhichOneofArgType__unexplained_occupation_ms: _TypeAlias = _typing.Literal["_unexplained_occupation_ms", b"_unexplained_occupation_ms"]  # noqa: Y015
     _WhichOneofReturnType__wait_integrity_ms: _TypeAlias = _typing.Literal["wait_integrity_ms"]  # noqa: Y015
     _WhichOneofArgType__wait_integrity_ms: _TypeAlias = _typing.Literal["_wait_integrity_ms", b"_wait_integrity_ms"]  # noqa: Y015
     @_typing.overload
@@ -124,6 +210,8 @@ class TrackStatusSettings(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__shadow_a_ms) -> _WhichOneofReturnType__shadow_a_ms | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__shadow_b_ms) -> _WhichOneofReturnType__shadow_b_ms | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__unexplained_occupation_ms) -> _WhichOneofReturnType__unexplained_occupation_ms | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__wait_integrity_ms) -> _WhichOneofReturnType__wait_integrity_ms | None: ...
 
@@ -203,7 +291,8 @@ class TrainLocation(_message.Message):
     """The length in its train data, in mm."""
     @_builtins.property
     def extent(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
-        """From the safe rear (confirmed if integer, else assumed) to the max safe front. The rear never moves back.
+        """From the safe rear (confirmed if integer, else assumed) to the max safe front. The rear never moves back,
+        unless the train has turned, run backwards or become longer.
         For an unfitted train it runs to the end of the furthest TTD that the train has been followed onto.
         """
 
@@ -231,7 +320,9 @@ Global___TrainLocation: _TypeAlias = TrainLocation  # noqa: Y015
 
 @_typing.final
 class UnknownArea(_message.Message):
-    """Track that may hold a vehicle which does not report. Only moving block has these."""
+    """Track that may hold a vehicle which does not report. In hl3 and ttd mode there are only those that the dispatcher
+    made, and no section under one is free.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -318,6 +409,454 @@ class TrackStatusUpdate(_message.Message):
 Global___TrackStatusUpdate: _TypeAlias = TrackStatusUpdate  # noqa: Y015
 
 @_typing.final
+class InitialiseTrackRequest(_message.Message):
+    """Command: clears the track that has been unknown since the start (OPE-TrackInit-3 and 5). The dispatcher's own unknown
+    areas stay, and so does an occupied TTD on which no train or such area is known. It needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InitialiseTrackRequest: _TypeAlias = InitialiseTrackRequest  # noqa: Y015
+
+@_typing.final
+class InitialiseTrackResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InitialiseTrackResponse: _TypeAlias = InitialiseTrackResponse  # noqa: Y015
+
+@_typing.final
+class CreateUnknownAreaRequest(_message.Message):
+    """Command: makes track unknown (OPE-Generic-6). A free TTD does not clear it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    AREA_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    @_builtins.property
+    def area(self) -> Global___UnknownArea:
+        """The area. Its id must be new and have no slash, which marks the service's own areas."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        area: Global___UnknownArea | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["area", b"area", "order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["area", b"area", "order", b"order", "request_id", b"request_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CreateUnknownAreaRequest: _TypeAlias = CreateUnknownAreaRequest  # noqa: Y015
+
+@_typing.final
+class CreateUnknownAreaResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CreateUnknownAreaResponse: _TypeAlias = CreateUnknownAreaResponse  # noqa: Y015
+
+@_typing.final
+class ExtendUnknownAreaRequest(_message.Message):
+    """Command: adds track to an unknown area that the dispatcher made (OPE-Generic-6)."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    AREA_ID_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    area_id: _builtins.str
+    """The area."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    @_builtins.property
+    def track(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The track to add."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        area_id: _builtins.str = ...,
+        track: _abc.Iterable[_topology_pb2.Span] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["area_id", b"area_id", "order", b"order", "request_id", b"request_id", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExtendUnknownAreaRequest: _TypeAlias = ExtendUnknownAreaRequest  # noqa: Y015
+
+@_typing.final
+class ExtendUnknownAreaResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ExtendUnknownAreaResponse: _TypeAlias = ExtendUnknownAreaResponse  # noqa: Y015
+
+@_typing.final
+class ClearUnknownAreaRequest(_message.Message):
+    """Command: clears unknown track (OPE-Generic-1, OPE-OS-3), but none on which a silent or unfitted train may be.
+    It needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    AREA_ID_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    area_id: _builtins.str
+    """The unknown area; empty for all unknown areas on the track, and the unknown VSS that lie wholly on it."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    @_builtins.property
+    def track(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The track to clear; empty for the whole of the named area."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        area_id: _builtins.str = ...,
+        track: _abc.Iterable[_topology_pb2.Span] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["area_id", b"area_id", "order", b"order", "request_id", b"request_id", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ClearUnknownAreaRequest: _TypeAlias = ClearUnknownAreaRequest  # noqa: Y015
+
+@_typing.final
+class ClearUnknownAreaResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ClearUnknownAreaResponse: _TypeAlias = ClearUnknownAreaResponse  # noqa: Y015
+
+@_typing.final
+class OverrideTtdRequest(_message.Message):
+    """Command: ignores an occupied TTD until it next reports free (ENG-Generic-9). Its track stays unknown until it is
+    swept or cleared. Overriding needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TTD_ID_FIELD_NUMBER: _builtins.int
+    OVERRIDDEN_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    ttd_id: _builtins.str
+    """The TTD."""
+    overridden: _builtins.bool
+    """True to ignore it, false to heed it again."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        ttd_id: _builtins.str = ...,
+        overridden: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "overridden", b"overridden", "request_id", b"request_id", "ttd_id", b"ttd_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OverrideTtdRequest: _TypeAlias = OverrideTtdRequest  # noqa: Y015
+
+@_typing.final
+class OverrideTtdResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OverrideTtdResponse: _TypeAlias = OverrideTtdResponse  # noqa: Y015
+
+@_typing.final
+class EnterTrainPositionRequest(_message.Message):
+    """Command: puts a sweepable unknown area where a driver says that the train is (OPE-StartTrain-5). The area goes
+    when the train reports from it. Replacing an earlier estimate needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The train."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    @_builtins.property
+    def track(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The track on which it may be."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+        track: _abc.Iterable[_topology_pb2.Span] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "track", b"track", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EnterTrainPositionRequest: _TypeAlias = EnterTrainPositionRequest  # noqa: Y015
+
+@_typing.final
+class EnterTrainPositionResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EnterTrainPositionResponse: _TypeAlias = EnterTrainPositionResponse  # noqa: Y015
+
+@_typing.final
+class RunningTimer(_message.Message):
+    """A timer that has started and not yet expired."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    PLACE_ID_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    EXPIRES_MS_FIELD_NUMBER: _builtins.int
+    kind: Global___TimerKind.ValueType
+    """Which timer."""
+    place_id: _builtins.str
+    """Its VSS, TTD or unknown area; empty for a train's own."""
+    train_id: _builtins.str
+    """The train that started it, if any."""
+    expires_ms: _builtins.int
+    """When it expires, in ms."""
+    def __init__(
+        self,
+        *,
+        kind: Global___TimerKind.ValueType = ...,
+        place_id: _builtins.str = ...,
+        train_id: _builtins.str = ...,
+        expires_ms: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["expires_ms", b"expires_ms", "kind", b"kind", "place_id", b"place_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RunningTimer: _TypeAlias = RunningTimer  # noqa: Y015
+
+@_typing.final
+class Rule(_message.Message):
+    """A rule that changes a section's state."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    MEANING_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """As in SectionStatus.rule."""
+    meaning: _builtins.str
+    """When it applies, in words."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        meaning: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["meaning", b"meaning", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Rule: _TypeAlias = Rule  # noqa: Y015
+
+@_typing.final
 class GetStateRequest(_message.Message):
     """Asks for the state."""
 
@@ -343,6 +882,9 @@ class GetStateResponse(_message.Message):
     SECTIONS_FIELD_NUMBER: _builtins.int
     TRAINS_FIELD_NUMBER: _builtins.int
     UNKNOWN_AREAS_FIELD_NUMBER: _builtins.int
+    TIMERS_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
+    OVERRIDDEN_TTD_IDS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def sections(self) -> _containers.RepeatedCompositeFieldContainer[Global___SectionStatus]:
         """Every section, with the rule of its last change."""
@@ -355,16 +897,31 @@ class GetStateResponse(_message.Message):
     def unknown_areas(self) -> _containers.RepeatedCompositeFieldContainer[Global___UnknownArea]:
         """Every unknown area."""
 
+    @_builtins.property
+    def timers(self) -> _containers.RepeatedCompositeFieldContainer[Global___RunningTimer]:
+        """The running timers, the first to expire first."""
+
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedCompositeFieldContainer[Global___Rule]:
+        """Every rule of this mode."""
+
+    @_builtins.property
+    def overridden_ttd_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The TTDs that the dispatcher has overridden."""
+
     def __init__(
         self,
         *,
         sections: _abc.Iterable[Global___SectionStatus] | None = ...,
         trains: _abc.Iterable[Global___TrainLocation] | None = ...,
         unknown_areas: _abc.Iterable[Global___UnknownArea] | None = ...,
+        timers: _abc.Iterable[Global___RunningTimer] | None = ...,
+        rules: _abc.Iterable[Global___Rule] | None = ...,
+        overridden_ttd_ids: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["sections", b"sections", "trains", b"trains", "unknown_areas", b"unknown_areas"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["overridden_ttd_ids", b"overridden_ttd_ids", "rules", b"rules", "sections", b"sections", "timers", b"timers", "trains", b"trains", "unknown_areas", b"unknown_areas"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

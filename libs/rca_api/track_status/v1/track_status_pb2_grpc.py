@@ -35,6 +35,36 @@ class TrackStatusServiceStub:
         Args:
             channel: A grpc.Channel.
         """
+        self.InitialiseTrack = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/InitialiseTrack',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackResponse.FromString,
+                _registered_method=True)
+        self.CreateUnknownArea = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/CreateUnknownArea',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaResponse.FromString,
+                _registered_method=True)
+        self.ExtendUnknownArea = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/ExtendUnknownArea',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ExtendUnknownAreaRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ExtendUnknownAreaResponse.FromString,
+                _registered_method=True)
+        self.ClearUnknownArea = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/ClearUnknownArea',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ClearUnknownAreaRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ClearUnknownAreaResponse.FromString,
+                _registered_method=True)
+        self.OverrideTtd = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/OverrideTtd',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.OverrideTtdRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.OverrideTtdResponse.FromString,
+                _registered_method=True)
+        self.EnterTrainPosition = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/EnterTrainPosition',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.EnterTrainPositionRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.EnterTrainPositionResponse.FromString,
+                _registered_method=True)
         self.GetState = channel.unary_unary(
                 '/rca_api.track_status.v1.TrackStatusService/GetState',
                 request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.GetStateRequest.SerializeToString,
@@ -46,8 +76,50 @@ class TrackStatusServiceServicer:
     """Queries and the dispatcher's commands.
     """
 
+    def InitialiseTrack(self, request, context):
+        """Declares that track which has been unknown since the start is clear.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CreateUnknownArea(self, request, context):
+        """Makes track unknown.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ExtendUnknownArea(self, request, context):
+        """Adds track to an unknown area.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ClearUnknownArea(self, request, context):
+        """Declares that unknown track is clear.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def OverrideTtd(self, request, context):
+        """Ignores a faulty TTD, or heeds it again.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def EnterTrainPosition(self, request, context):
+        """Protects a train that cannot report where it is.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def GetState(self, request, context):
-        """Every section, train and unknown area.
+        """Every section, train, unknown area and running timer.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -56,6 +128,36 @@ class TrackStatusServiceServicer:
 
 def add_TrackStatusServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
+            'InitialiseTrack': grpc.unary_unary_rpc_method_handler(
+                    servicer.InitialiseTrack,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackResponse.SerializeToString,
+            ),
+            'CreateUnknownArea': grpc.unary_unary_rpc_method_handler(
+                    servicer.CreateUnknownArea,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaResponse.SerializeToString,
+            ),
+            'ExtendUnknownArea': grpc.unary_unary_rpc_method_handler(
+                    servicer.ExtendUnknownArea,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ExtendUnknownAreaRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ExtendUnknownAreaResponse.SerializeToString,
+            ),
+            'ClearUnknownArea': grpc.unary_unary_rpc_method_handler(
+                    servicer.ClearUnknownArea,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ClearUnknownAreaRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ClearUnknownAreaResponse.SerializeToString,
+            ),
+            'OverrideTtd': grpc.unary_unary_rpc_method_handler(
+                    servicer.OverrideTtd,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.OverrideTtdRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.OverrideTtdResponse.SerializeToString,
+            ),
+            'EnterTrainPosition': grpc.unary_unary_rpc_method_handler(
+                    servicer.EnterTrainPosition,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.EnterTrainPositionRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.EnterTrainPositionResponse.SerializeToString,
+            ),
             'GetState': grpc.unary_unary_rpc_method_handler(
                     servicer.GetState,
                     request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.GetStateRequest.FromString,
@@ -72,6 +174,168 @@ def add_TrackStatusServiceServicer_to_server(servicer, server):
 class TrackStatusService:
     """Queries and the dispatcher's commands.
     """
+
+    @staticmethod
+    def InitialiseTrack(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/InitialiseTrack',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CreateUnknownArea(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/CreateUnknownArea',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ExtendUnknownArea(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/ExtendUnknownArea',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ExtendUnknownAreaRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ExtendUnknownAreaResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ClearUnknownArea(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/ClearUnknownArea',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ClearUnknownAreaRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.ClearUnknownAreaResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def OverrideTtd(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/OverrideTtd',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.OverrideTtdRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.OverrideTtdResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EnterTrainPosition(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/EnterTrainPosition',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.EnterTrainPositionRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.EnterTrainPositionResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
 
     @staticmethod
     def GetState(request,

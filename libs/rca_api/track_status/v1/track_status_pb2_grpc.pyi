@@ -33,19 +33,91 @@ class TrackStatusServiceStub:
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> TrackStatusServiceAsyncStub: ...
+    InitialiseTrack: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.InitialiseTrackRequest, _track_status_pb2.InitialiseTrackResponse]
+    """Declares that track which has been unknown since the start is clear."""
+    CreateUnknownArea: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.CreateUnknownAreaRequest, _track_status_pb2.CreateUnknownAreaResponse]
+    """Makes track unknown."""
+    ExtendUnknownArea: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.ExtendUnknownAreaRequest, _track_status_pb2.ExtendUnknownAreaResponse]
+    """Adds track to an unknown area."""
+    ClearUnknownArea: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.ClearUnknownAreaRequest, _track_status_pb2.ClearUnknownAreaResponse]
+    """Declares that unknown track is clear."""
+    OverrideTtd: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.OverrideTtdRequest, _track_status_pb2.OverrideTtdResponse]
+    """Ignores a faulty TTD, or heeds it again."""
+    EnterTrainPosition: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.EnterTrainPositionRequest, _track_status_pb2.EnterTrainPositionResponse]
+    """Protects a train that cannot report where it is."""
     GetState: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.GetStateRequest, _track_status_pb2.GetStateResponse]
-    """Every section, train and unknown area."""
+    """Every section, train, unknown area and running timer."""
 
 @_typing.type_check_only
 class TrackStatusServiceAsyncStub(TrackStatusServiceStub):
     """Queries and the dispatcher's commands."""
 
     def __init__(self, channel: _aio.Channel) -> None: ...
+    InitialiseTrack: _aio.UnaryUnaryMultiCallable[_track_status_pb2.InitialiseTrackRequest, _track_status_pb2.InitialiseTrackResponse]  # type: ignore[assignment]
+    """Declares that track which has been unknown since the start is clear."""
+    CreateUnknownArea: _aio.UnaryUnaryMultiCallable[_track_status_pb2.CreateUnknownAreaRequest, _track_status_pb2.CreateUnknownAreaResponse]  # type: ignore[assignment]
+    """Makes track unknown."""
+    ExtendUnknownArea: _aio.UnaryUnaryMultiCallable[_track_status_pb2.ExtendUnknownAreaRequest, _track_status_pb2.ExtendUnknownAreaResponse]  # type: ignore[assignment]
+    """Adds track to an unknown area."""
+    ClearUnknownArea: _aio.UnaryUnaryMultiCallable[_track_status_pb2.ClearUnknownAreaRequest, _track_status_pb2.ClearUnknownAreaResponse]  # type: ignore[assignment]
+    """Declares that unknown track is clear."""
+    OverrideTtd: _aio.UnaryUnaryMultiCallable[_track_status_pb2.OverrideTtdRequest, _track_status_pb2.OverrideTtdResponse]  # type: ignore[assignment]
+    """Ignores a faulty TTD, or heeds it again."""
+    EnterTrainPosition: _aio.UnaryUnaryMultiCallable[_track_status_pb2.EnterTrainPositionRequest, _track_status_pb2.EnterTrainPositionResponse]  # type: ignore[assignment]
+    """Protects a train that cannot report where it is."""
     GetState: _aio.UnaryUnaryMultiCallable[_track_status_pb2.GetStateRequest, _track_status_pb2.GetStateResponse]  # type: ignore[assignment]
-    """Every section, train and unknown area."""
+    """Every section, train, unknown area and running timer."""
 
 class TrackStatusServiceServicer(metaclass=_abc_1.ABCMeta):
     """Queries and the dispatcher's commands."""
+
+    @_abc_1.abstractmethod
+    def InitialiseTrack(
+        self,
+        request: _track_status_pb2.InitialiseTrackRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.InitialiseTrackResponse, _abc.Awaitable[_track_status_pb2.InitialiseTrackResponse]]:
+        """Declares that track which has been unknown since the start is clear."""
+
+    @_abc_1.abstractmethod
+    def CreateUnknownArea(
+        self,
+        request: _track_status_pb2.CreateUnknownAreaRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.CreateUnknownAreaResponse, _abc.Awaitable[_track_status_pb2.CreateUnknownAreaResponse]]:
+        """Makes track unknown."""
+
+    @_abc_1.abstractmethod
+    def ExtendUnknownArea(
+        self,
+        request: _track_status_pb2.ExtendUnknownAreaRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.ExtendUnknownAreaResponse, _abc.Awaitable[_track_status_pb2.ExtendUnknownAreaResponse]]:
+        """Adds track to an unknown area."""
+
+    @_abc_1.abstractmethod
+    def ClearUnknownArea(
+        self,
+        request: _track_status_pb2.ClearUnknownAreaRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.ClearUnknownAreaResponse, _abc.Awaitable[_track_status_pb2.ClearUnknownAreaResponse]]:
+        """Declares that unknown track is clear."""
+
+    @_abc_1.abstractmethod
+    def OverrideTtd(
+        self,
+        request: _track_status_pb2.OverrideTtdRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.OverrideTtdResponse, _abc.Awaitable[_track_status_pb2.OverrideTtdResponse]]:
+        """Ignores a faulty TTD, or heeds it again."""
+
+    @_abc_1.abstractmethod
+    def EnterTrainPosition(
+        self,
+        request: _track_status_pb2.EnterTrainPositionRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.EnterTrainPositionResponse, _abc.Awaitable[_track_status_pb2.EnterTrainPositionResponse]]:
+        """Protects a train that cannot report where it is."""
 
     @_abc_1.abstractmethod
     def GetState(
@@ -53,6 +125,6 @@ class TrackStatusServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _track_status_pb2.GetStateRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_track_status_pb2.GetStateResponse, _abc.Awaitable[_track_status_pb2.GetStateResponse]]:
-        """Every section, train and unknown area."""
+        """Every section, train, unknown area and running timer."""
 
 def add_TrackStatusServiceServicer_to_server(servicer: TrackStatusServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

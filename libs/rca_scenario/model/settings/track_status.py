@@ -1,6 +1,6 @@
 """Settings of track status."""
 
-from rca_scenario.model.fields import Model, PositiveOrOff
+from rca_scenario.model.fields import Model, Offset, PositiveOrOff
 
 
 class TrackStatusSettings(Model):
@@ -18,3 +18,19 @@ class TrackStatusSettings(Model):
     """From a ghost train's detection until unknown spreads."""
     integrity_loss_propagation_s: PositiveOrOff = 300
     """From a loss of integrity until unknown spreads."""
+    unexplained_occupation_s: PositiveOrOff = 2
+    """How long a TTD may be occupied with no train to account for it, even under an authority."""
+    trust_swept_ttd: bool = False
+    """Whether a TTD that stays occupied after it was swept or cleared is ignored without an override."""
+    stop_propagation_at_free_ttd: bool = True
+    """Whether propagation over VSS stops at a free TTD, or passes it as Table 2 of 16E042 does."""
+    release_passed_vss: bool = True
+    """Whether passing the shadow train check by timer B also frees the VSS passed meanwhile."""
+    rear_margin_m: Offset = 0
+    """Added behind a train's min safe rear end."""
+    end_of_mission_margin_m: Offset = 3
+    """In moving block, added at both ends of a train that ends its mission."""
+    propagation_m: Offset = 500
+    """In moving block, how far an unknown area grows when its propagation timer expires."""
+    shortest_vehicle_m: Offset = 5
+    """What is left of an unknown area clears by itself if it is shorter than this."""

@@ -1,0 +1,26 @@
+"""What the parts of the service share."""
+
+from rca_api.journal.v1.journal_pb2 import Configuration
+from rca_core import Railway
+from rca_track_status.areas import Areas
+from rca_track_status.bulletin import Bulletin
+from rca_track_status.field import Field
+from rca_track_status.occupation import OccupationWatch
+from rca_track_status.shadow import ShadowChecks
+from rca_track_status.timers import Timers
+from rca_track_status.trains.locator import Locator
+from rca_track_status.trains.roster import Roster
+
+
+class Context:
+    def __init__(self, configuration: Configuration) -> None:
+        self.settings = configuration.settings.track_status
+        self.railway = Railway(configuration)
+        self.bulletin = Bulletin()
+        self.timers = Timers(self.settings, configuration.start_ms)
+        self.field = Field(self.railway)
+        self.trains = Roster()
+        self.locator = Locator(self.field, self.timers, self.railway.sections, self.settings.rear_margin_mm)
+        self.shadow = ShadowChecks(self.timers)
+        self.areas = Areas(self.railway.network, self.bulletin, self.settings.shortest_vehicle_mm)
+        self.watch = OccupationWatch(self.field, self.trains, self.timers, configuration.settings)
