@@ -181,15 +181,15 @@ class Controller:
         present = self._state.permissions.get(journey.id)
         end_mm = self._end_mm(journey, present) if present else None
         held_mm = end_mm + present.risk_buffer.length_mm if present and end_mm is not None else journey.front_mm
+        stands = journey.located is not None and not journey.located.report.speed_mps
         if detour := self._detour(journey, max(held_mm, journey.front_mm), barred):
             self.journeys[journey.id] = detour
             self._emit(detour.profile())
-        elif present and journey.located and not journey.located.report.speed_mps:
-            if self._detour(journey, journey.front_mm, barred):
-                # The other way parts from this one under its own permission.
-                cancelled = safety.Permission(train_id=journey.id)
-                self._request(safety.SetPermissionRequest(change=safety.CHANGE_CANCEL, permission=cancelled), now_ms)
-                progress.detour_due_ms = now_ms
+        elif present and stands and self._detour(journey, journey.front_mm, barred):
+            # The other way parts from this one under its own permission.
+            cancelled = safety.Permission(train_id=journey.id)
+            self._request(safety.SetPermissionRequest(change=safety.CHANGE_CANCEL, permission=cancelled), now_ms)
+            progress.detour_due_ms = now_ms
 
     def _detour(self, journey: Journey, kept_mm: int, barred: list[str]) -> Journey | None:
         route = journey.route
