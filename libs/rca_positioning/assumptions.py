@@ -18,8 +18,9 @@ CREEP_RATE_PER_S = 0.0002
 ROUNDING_M = 0.002
 """Odometers and positions count whole millimetres."""
 
-ACCELEROMETER_ERROR_MPS2 = 0.03
-"""Of a healthy one. A faulty one may be wrong by any amount."""
+ACCELEROMETER_NOISE_MPS2 = 0.01
+ACCELEROMETER_BIAS_MPS2 = 0.02
+"""Of a healthy one. A faulty one may have any bias."""
 
 MULTIPATH_JUMP_M = 0.5
 """A GNSS position that moves this much otherwise than the carrier phase says has jumped."""

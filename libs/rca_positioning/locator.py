@@ -1,6 +1,6 @@
 """One train's locator: a sensor reading in, a fix out."""
 
-from math import ceil, isfinite
+from math import ceil, inf, isfinite
 from typing import NamedTuple
 
 from rca_api.simulator.v1.sensors_pb2 import BaliseReading, GnssPosition, SensorReading
@@ -19,8 +19,9 @@ from rca_positioning.track_map import TrackMap
 from rca_positioning.wheel import Mark, Wheel
 from rca_topology.wire import read_pose
 
-LONGEST_M = 1e12
-"""Distances are cut to this, so that no reading can overflow a field of the fix."""
+LONGEST_TICK_S = 3600.0
+LONGEST_TURN_M = 1e7
+"""After a longer silence or a greater leap of the odometer, nothing that was known of the position still counts."""
 
 
 class Equipment(NamedTuple):
@@ -50,8 +51,12 @@ class Locator:
 
     def locate(self, time_ms: int, reading: SensorReading, into: pb.Fix) -> None:
         odometer_mm, first = reading.odometer_mm, self._time_ms is None
-        tick_s = 0.0 if self._time_ms is None else max(0, time_ms - self._time_ms) / 1000
-        turned_m = 0.0 if first else (odometer_mm - self._odometer_mm) / 1000
+        tick_s = turned_m = 0.0
+        if self._time_ms is not None:
+            tick_s, turned_m = (time_ms - self._time_ms) / 1000, (odometer_mm - self._odometer_mm) / 1000
+            if not (0 <= tick_s <= LONGEST_TICK_S and -LONGEST_TURN_M <= turned_m <= LONGEST_TURN_M):
+                tick_s = turned_m = 0.0
+                self._position.candidates, self._at_rest = [], None
         self._time_ms, self._odometer_mm = time_ms, odometer_mm
         still = not (turned_m or reading.wheel_speed_mps or reading.slip or reading.gnss_speed_mps or reading.balises)
         if still and self._at_rest:
@@ -82,7 +87,7 @@ class Locator:
         since = (min(motion.run_bounds[0], 0.0), max(motion.run_bounds[1], 0.0))
         since_m = motion.run_m / 2
         if motion.ratio:
-            turned_m = (self._odometer_mm - reading.odometer_mm) / 1000
+            turned_m = clamp((self._odometer_mm - reading.odometer_mm) / 1000, -LONGEST_TURN_M, LONGEST_TURN_M)
             by_wheel = motion.ratio.bounds(turned_m, ROUNDING_M)
             since = narrowed((since[0] - accuracy_m, since[1] + accuracy_m), by_wheel)
             since_m = clamp(turned_m * motion.ratio.likely, *since)
@@ -92,12 +97,12 @@ class Locator:
     def _watch_sky(self, reading: SensorReading) -> None:
         if self._equipment.recorded:
             believed = reading.HasField("gnss")
-        elif not reading.HasField("gnss_speed_mps"):
+        elif not self._motion.doppler:
             self._multipath.lose_sight()
             believed = False
         else:
             low_m, high_m = self._motion.run_bounds
-            self._multipath.run(max(low_m, -high_m, 0.0))
+            self._multipath.run(low_m if low_m > 0 else max(-high_m, 0.0))
             believed = reading.HasField("gnss") and self._multipath.believes(reading.gnss)
         if believed and self._position.candidates:
             self._gnss_contradicts = not self._confine(reading.gnss)
@@ -105,7 +110,7 @@ class Locator:
 
     def _confine(self, gnss: GnssPosition) -> bool:
         east_m, north_m, within_m = gnss.east_m, gnss.north_m, gnss.within_m
-        if not (isfinite(east_m + north_m) and 0 < within_m < LONGEST_M):
+        if not (isfinite(east_m + north_m) and 0 < within_m < inf):
             return False
         if gnss.unrolled:
             return self._position.confine_unrolled(east_m, within_m + UNSEEN_MULTIPATH_M)
@@ -121,7 +126,8 @@ class Locator:
         motion, position = self._motion, self._position
         fix.train_id = train_id
         for candidate in position.candidates:
-            edge, offset_mm, up = self._track.pose(candidate.course, candidate.at_m)
+            edge, up = candidate.course
+            offset_mm = self._track.offset_mm(candidate.course, candidate.at_m)
             front = fix.fronts.add()
             front.edge_id, front.offset_mm, front.direction = edge, offset_mm, DIRECTION_UP if up else DIRECTION_DOWN
             if len(position.candidates) > 1:
@@ -129,11 +135,11 @@ class Locator:
             elif line := self._track.lines.get(edge):
                 fix.heading_deg = line.heading_deg(offset_mm / 1000, up)
         behind_m, ahead_m = position.safe_distances_m()
-        fix.behind_mm, fix.ahead_mm = ceil(1000 * min(behind_m, LONGEST_M)), ceil(1000 * min(ahead_m, LONGEST_M))
-        fix.travelled_mm = round(1000 * clamp(position.travelled_m, -LONGEST_M, LONGEST_M))
+        fix.behind_mm, fix.ahead_mm = ceil(1000 * behind_m), ceil(1000 * ahead_m)
+        fix.travelled_mm = round(1000 * position.travelled_m)
         (low, high), speed_mps = motion.speed_bounds, motion.speed_mps
         fix.speed_mps = speed_mps
-        fix.speed_bound_mps = max(high - speed_mps, speed_mps - low)
+        fix.speed_bound_mps = high - speed_mps if high + low > 2 * speed_mps else speed_mps - low
         fix.acceleration_mps2 = motion.acceleration_mps2
         fix.acceleration_bound_mps2 = motion.acceleration_bound_mps2
         if low > 0:

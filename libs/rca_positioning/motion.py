@@ -1,10 +1,11 @@
 """Speed, acceleration and the distance run in a tick, from the wheel, the GNSS Doppler speed and the accelerometer."""
 
-from math import isfinite
+from math import inf, isfinite
 
 from rca_api.simulator.v1.sensors_pb2 import SensorReading
 from rca_positioning.assumptions import (
-    ACCELEROMETER_ERROR_MPS2,
+    ACCELEROMETER_BIAS_MPS2,
+    ACCELEROMETER_NOISE_MPS2,
     CREEP_RATE_PER_S,
     ROUNDING_M,
     TOP_SPEED_MPS,
@@ -37,7 +38,9 @@ class Motion:
         self._gripping_mps: float | None = None
         """The wheel's speed in the last tick, if it gripped."""
         self._bias_mps2 = 0.0
-        self._accelerometer_agreed = False
+        self._checked_mps2 = inf
+        """The most by which the accelerometer was wrong in the last tick, if the wheel was right."""
+        self.doppler: Bounds | None = None
         self.ratio: Ratio | None = None
         """How the wheel is to be read in this tick; None where it says nothing."""
         self.wheel_rejected = self.accelerometer_rejected = False
@@ -48,76 +51,75 @@ class Motion:
 
     def step(self, reading: SensorReading, turned_m: float, tick_s: float) -> None:
         """`turned_m` is what the odometer counted in the tick. The first reading has a `tick_s` of 0."""
-        wheel_mps, doppler, measured_mps2 = reading.wheel_speed_mps, None, None
+        wheel_mps, slip = reading.wheel_speed_mps, reading.slip
+        self.doppler = measured_mps2 = None
         if self._fused:
-            if reading.HasField("gnss_speed_mps"):
-                speed_mps, within_mps = reading.gnss_speed_mps, reading.gnss_speed_within_mps
-                if abs(speed_mps) <= TOP_SPEED_MPS and 0 < within_mps <= TOP_SPEED_MPS:
-                    doppler = (speed_mps - within_mps, speed_mps + within_mps)
-            if reading.HasField("acceleration_mps2") and isfinite(value := reading.acceleration_mps2):
+            speed_mps, within_mps = reading.gnss_speed_mps, reading.gnss_speed_within_mps
+            if 0 < within_mps <= TOP_SPEED_MPS and -TOP_SPEED_MPS <= speed_mps <= TOP_SPEED_MPS:
+                self.doppler = (speed_mps - within_mps, speed_mps + within_mps)
+            if ((value := reading.acceleration_mps2) or reading.HasField("acceleration_mps2")) and isfinite(value):
                 measured_mps2 = value
-        slip = reading.slip
-        if not self._wheel or not (abs(wheel_mps) <= FASTEST_WHEEL_MPS and isfinite(slip)):
-            self.ratio = None
-        else:
+        if self._wheel and -FASTEST_WHEEL_MPS <= wheel_mps <= FASTEST_WHEEL_MPS:
             self.ratio = self._wheel.slipping(slip) if slip else self._wheel.gripping
-        before = self.speed_bounds
-        bounds = self._measured_speed(wheel_mps, doppler)
-        if bounds and self.ratio and not slip:
-            self._roll(self.ratio, bounds, wheel_mps, turned_m)
-            if self._gripping_mps is not None and tick_s:
-                self._accelerate_gripping(self.ratio, self._gripping_mps, wheel_mps, measured_mps2, tick_s)
-            else:
-                self._accelerate_unchecked(before, self.acceleration_mps2, tick_s)
-            self._gripping_mps = wheel_mps
         else:
-            self._reckon(bounds, wheel_mps, turned_m, doppler, measured_mps2, tick_s)
+            self.ratio = None
+        bounds = self._measured_speed(wheel_mps)
+        if slip or not (bounds and (ratio := self.ratio)):
+            self._reckon(bounds, wheel_mps, turned_m, measured_mps2, tick_s)
+            return
+        before, self.speed_bounds = self.speed_bounds, bounds
+        self.speed_mps = clamp(wheel_mps * ratio.likely, bounds[0], bounds[1])
+        self.run_m, self.run_bounds = turned_m * ratio.likely, ratio.bounds(turned_m)
+        if self._gripping_mps is not None and tick_s:
+            self._accelerate_gripping(ratio, self._gripping_mps, wheel_mps, measured_mps2, tick_s)
+        else:
+            self._accelerate_unchecked(before, self.acceleration_mps2, tick_s)
+        self.wheel_rejected, self._gripping_mps = False, wheel_mps
 
-    def _measured_speed(self, wheel_mps: float, doppler: Bounds | None) -> Bounds | None:
+    def _measured_speed(self, wheel_mps: float) -> Bounds | None:
         if not self.ratio:
-            return doppler
+            return self.doppler
         low, high = self.ratio.bounds(wheel_mps, WHEEL_SPEED_NOISE_MPS if wheel_mps else 0.0)
-        if not doppler:
+        if not self.doppler:
             return low, high
-        if doppler[0] <= high and low <= doppler[1]:
-            return max(low, doppler[0]), min(high, doppler[1])
+        slowest, fastest = self.doppler
+        if slowest <= high and low <= fastest:
+            return low if low > slowest else slowest, high if high < fastest else fastest
         # No assumed fault explains this, so the bounds take in both, and the odometer is left out.
         self.ratio = None
-        return min(low, doppler[0]), max(high, doppler[1])
-
-    def _roll(self, ratio: Ratio, bounds: Bounds, wheel_mps: float, turned_m: float) -> None:
-        self.wheel_rejected = False
-        self.speed_bounds = bounds
-        self.speed_mps = clamp(wheel_mps * ratio.likely, *bounds)
-        self.run_bounds = ratio.bounds(turned_m)
-        self.run_m = turned_m * ratio.likely
+        return min(low, slowest), max(high, fastest)
 
     def _accelerate_gripping(
         self, ratio: Ratio, before_mps: float, wheel_mps: float, measured_mps2: float | None, tick_s: float
     ) -> None:
         """The wheel checks the accelerometer. A step in unseen slip can spoil one check, but not two in a row."""
-        by_wheel = (wheel_mps - before_mps) * ratio.likely / tick_s
         if not wheel_mps and not before_mps:
             self.acceleration_mps2 = self.acceleration_bound_mps2 = 0.0
             return
-        error = 2 * WHEEL_SPEED_NOISE_MPS * ratio.high / tick_s + abs(by_wheel) * (ratio.high - ratio.low)
-        fastest_mps = max(abs(wheel_mps), abs(before_mps)) * ratio.high
-        self.acceleration_mps2 = by_wheel
+        low, likely, high = ratio
+        change_mps = abs(wheel_mps - before_mps)
+        fastest_mps = (abs(wheel_mps) + change_mps) * high
+        error = (2 * WHEEL_SPEED_NOISE_MPS * high + change_mps * (high - low)) / tick_s
+        self.acceleration_mps2 = by_wheel = (wheel_mps - before_mps) * likely / tick_s
         self.acceleration_bound_mps2 = error + 2 * UNSEEN_SLIP * fastest_mps / tick_s
         if measured_mps2 is None:
             return
         error += CREEP_RATE_PER_S * fastest_mps
-        agrees = abs(measured_mps2 - by_wheel) <= error + ACCELEROMETER_ERROR_MPS2
-        if agrees:
-            self._bias_mps2 += (measured_mps2 - by_wheel - self._bias_mps2) * min(1.0, tick_s / BIAS_LEARNT_IN_S)
-            bound = 2 * error + ACCELEROMETER_ERROR_MPS2 + abs(self._bias_mps2)
-            if self._accelerometer_agreed and bound < self.acceleration_bound_mps2:
-                self.acceleration_mps2, self.acceleration_bound_mps2 = measured_mps2 - self._bias_mps2, bound
-        self._accelerometer_agreed, self.accelerometer_rejected = agrees, not agrees
+        apart, last_checked = measured_mps2 - by_wheel, self._checked_mps2
+        self.accelerometer_rejected = abs(apart) > error + ACCELEROMETER_BIAS_MPS2 + ACCELEROMETER_NOISE_MPS2
+        if self.accelerometer_rejected:
+            self._checked_mps2 = inf
+            return
+        self._checked_mps2 = checked = abs(apart) + error
+        last_checked += 2 * ACCELEROMETER_NOISE_MPS2
+        bound = checked if checked > last_checked else last_checked
+        if bound < self.acceleration_bound_mps2:
+            self.acceleration_mps2, self.acceleration_bound_mps2 = measured_mps2, bound
+        self._bias_mps2 += (apart - self._bias_mps2) * tick_s / (tick_s + BIAS_LEARNT_IN_S)
 
     def _accelerate_unchecked(self, before: Bounds, likely_mps2: float, tick_s: float) -> None:
         """Nothing vouches for the accelerometer, so the bounds come from those of the speed."""
-        self._accelerometer_agreed = False
+        self._checked_mps2 = inf
         bounds = (-self._limit_mps2, self._limit_mps2)
         if tick_s:
             low, high = self.speed_bounds
@@ -126,13 +128,7 @@ class Motion:
         self.acceleration_bound_mps2 = max(bounds[1] - likely_mps2, likely_mps2 - bounds[0])
 
     def _reckon(
-        self,
-        measured: Bounds | None,
-        wheel_mps: float,
-        turned_m: float,
-        doppler: Bounds | None,
-        measured_mps2: float | None,
-        tick_s: float,
+        self, measured: Bounds | None, wheel_mps: float, turned_m: float, measured_mps2: float | None, tick_s: float
     ) -> None:
         """Without a gripping wheel: the bounds are what the other sensors and the train's dynamics allow."""
         self.wheel_rejected, self._gripping_mps = self._wheel is not None, None
@@ -141,8 +137,8 @@ class Motion:
         self.speed_bounds = low, high = narrowed(measured, possible) if measured else possible
 
         inertial = None if measured_mps2 is None or self.accelerometer_rejected else measured_mps2 - self._bias_mps2
-        if doppler:
-            likely_mps = (doppler[0] + doppler[1]) / 2
+        if self.doppler:
+            likely_mps = sum(self.doppler) / 2
         elif inertial is not None and tick_s:
             likely_mps = before_mps + inertial * tick_s
         else:

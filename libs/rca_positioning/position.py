@@ -33,8 +33,10 @@ class Position:
         """From the estimate back to the min safe front end, and on to the max safe one, over all candidates."""
         behind_m = ahead_m = 0.0
         for candidate in self.candidates:
-            behind_m = max(behind_m, candidate.at_m - candidate.low_m)
-            ahead_m = max(ahead_m, candidate.high_m - candidate.at_m)
+            if candidate.at_m - candidate.low_m > behind_m:
+                behind_m = candidate.at_m - candidate.low_m
+            if candidate.high_m - candidate.at_m > ahead_m:
+                ahead_m = candidate.high_m - candidate.at_m
         return behind_m + ROUNDING_M, ahead_m + ROUNDING_M
 
     def start(self, front: Pose) -> None:
@@ -146,7 +148,7 @@ class Position:
         track, course = self._track, Course(balise.edge, balise.up)
         if candidate.course == course:
             return candidate
-        front = track.pose(candidate.course, candidate.at_m)
+        front = Pose(candidate.course.edge, track.offset_mm(candidate.course, candidate.at_m), candidate.course.up)
         spread_m = max(candidate.high_m, candidate.at_m) - min(candidate.low_m, candidate.at_m)
         within_mm = int(1000 * (spread_m + max(-since[0], since[1]) + self._accuracy_m)) + 1
         shift_m = track.along_m(balise) - track.along_m(front)

@@ -26,12 +26,12 @@ class TrackMap:
     def along_m(self, pose: Pose) -> float:
         return pose.offset_mm / 1000 if pose.up else self.lengths_m[pose.edge] - pose.offset_mm / 1000
 
-    def pose(self, course: Course, along_m: float) -> Pose:
+    def offset_mm(self, course: Course, along_m: float) -> int:
         """Clamped to the course."""
         edge, up = course
         length_m = self.lengths_m[edge]
         along_m = 0.0 if along_m < 0 else length_m if along_m > length_m else along_m
-        return Pose(edge, round(1000 * (along_m if up else length_m - along_m)), up)
+        return round(1000 * (along_m if up else length_m - along_m))
 
     def passage(self, course: Course, low_m: float, high_m: float, centre: Point, radius_m: float) -> Passage | None:
         """How part of a course that has geometry passes through a circle."""

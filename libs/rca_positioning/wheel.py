@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rca_positioning.assumptions import SLIP_TOLERANCE, UNSEEN_SLIP, WHEEL_DIAMETER_ERROR
 
 NEARLY_LOCKED = 0.05
-"""A wheel that may be turning at less than this share of the train's speed says nothing."""
+"""A wheel that may be turning at less than this share of the train's speed says nothing; nor one that spins as wildly."""
 
 
 class Ratio(NamedTuple):
@@ -43,7 +43,8 @@ class Wheel:
 
     def slipping(self, slip: float) -> Ratio | None:
         margin = abs(slip) * SLIP_TOLERANCE
-        return self._with_slip(slip - margin, slip, slip + margin) if 1 + slip - margin > NEARLY_LOCKED else None
+        usable = NEARLY_LOCKED < 1 + slip - margin < 1 / NEARLY_LOCKED
+        return self._with_slip(slip - margin, slip, slip + margin) if usable else None
 
     def lose_count(self) -> None:
         """The odometer no longer measures the distance from the first mark."""

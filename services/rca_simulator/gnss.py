@@ -62,23 +62,23 @@ class Receiver:
             self._place(body, multipath_m, into.gnss)
 
     def _place(self, body: Body, multipath_m: float, into: pb.GnssPosition) -> None:
-        uniform, front = self._random.uniform, body.extent.end
+        random, front = self._random.random, body.extent.end
         line = self._sky.lines.get(front.edge)
         east_m, north_m = line.point_at(front.offset_mm / 1000) if line else (body.travelled_mm / 1000, 0.0)
         self._wander = self._wandered(self._wander[0]), self._wandered(self._wander[1])
-        reflected = self._reflected(body, multipath_m)
-        into.east_m = east_m + self._wander[0] + reflected[0] + uniform(-NOISE_M, NOISE_M)
-        into.north_m = north_m + self._wander[1] + reflected[1] + uniform(-NOISE_M, NOISE_M)
+        reflected = self._reflected(body, multipath_m) if multipath_m or self._multipath_m else (0.0, 0.0)
+        into.east_m = east_m + self._wander[0] + reflected[0] + NOISE_M * (2 * random() - 1)
+        into.north_m = north_m + self._wander[1] + reflected[1] + NOISE_M * (2 * random() - 1)
         into.within_m = POSITION_WITHIN_M
         into.unrolled = line is None
         if self._last:
-            into.moved_east_m = east_m - self._last[0] + uniform(-CARRIER_NOISE_M, CARRIER_NOISE_M)
-            into.moved_north_m = north_m - self._last[1] + uniform(-CARRIER_NOISE_M, CARRIER_NOISE_M)
+            into.moved_east_m = east_m - self._last[0] + CARRIER_NOISE_M * (2 * random() - 1)
+            into.moved_north_m = north_m - self._last[1] + CARRIER_NOISE_M * (2 * random() - 1)
         self._last = east_m, north_m
 
     def _wandered(self, error_m: float) -> float:
-        error_m += self._random.uniform(-WANDER_STEP_M, WANDER_STEP_M)
-        return min(max(error_m, -WANDER_M), WANDER_M)
+        moved_m = error_m + WANDER_STEP_M * (2 * self._random.random() - 1)
+        return moved_m if -WANDER_M <= moved_m <= WANDER_M else error_m
 
     def _reflected(self, body: Body, multipath_m: float) -> Point:
         self._reflector_left_mm -= abs(body.travelled_mm - self._travelled_mm)

@@ -1,5 +1,6 @@
 """A train's measuring wheel, and the slip monitor that compares it with the other axles."""
 
+from math import tanh
 from random import Random
 
 from rca_api.simulator.v1 import sensors_pb2 as pb
@@ -8,7 +9,7 @@ from rca_simulator.body import Body
 DIAMETER_ERROR = 0.01
 SPEED_NOISE_MPS = 0.003
 CREEP = 0.0005
-"""How much faster a gripping wheel turns under traction of 1 m/s2 or more, and slower under braking."""
+"""How much faster a gripping wheel turns under hard traction, and slower under hard braking."""
 CREEP_LAG_S = 5.0
 SLIP_SHOWN_FROM = 0.002
 SLIP_MONITOR_GAIN = (0.75, 1.35)
@@ -28,13 +29,13 @@ class Wheel:
         self.odometer_mm = 0.0
 
     def read(self, body: Body, fault_percent: float, into: pb.SensorReading) -> None:
-        self._creep += self._lag * (CREEP * min(max(body.acceleration_mps2, -1.0), 1.0) - self._creep)
-        slip = min(max(self._creep + fault_percent / 100, -1.0), WILDEST_SPIN)
+        self._creep += self._lag * (CREEP * tanh(body.acceleration_mps2) - self._creep)
+        slip = min(max(self._creep + fault_percent / 100, -1.0), WILDEST_SPIN) if fault_percent else self._creep
         self._ratio = self._scale * (1 + slip)
         self.odometer_mm += (body.travelled_mm - self._travelled_mm) * self._ratio
         self._travelled_mm = body.travelled_mm
         speed_mps = body.speed_mps * self._ratio
-        noise_mps = min(SPEED_NOISE_MPS, abs(speed_mps) / 2)
+        noise_mps = SPEED_NOISE_MPS if abs(speed_mps) > SPEED_NOISE_MPS else 0.0
         into.odometer_mm = round(self.odometer_mm)
         into.wheel_speed_mps = speed_mps + noise_mps * (2 * self._random.random() - 1)
         if abs(slip) > SLIP_SHOWN_FROM:
