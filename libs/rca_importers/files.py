@@ -3,17 +3,20 @@
 import gzip
 import json
 import zlib
+from collections import Counter
+from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
+from rca_importers.account import Account
 from rca_scenario.errors import InputError, field_name
 from rca_scenario.source import decode, explain
 
 T = TypeVar("T")
 
-MAX_BYTES = 1024 * 2**20
+MAX_BYTES = 512 * 2**20
 MAX_INFLATION = 200
 """No real file packs tighter than this, so one that does is refused without unpacking it all."""
 FREE_INFLATION_BYTES = 16 * 2**20
@@ -25,13 +28,27 @@ class Foreign(BaseModel):
     model_config = ConfigDict(extra="allow", allow_inf_nan=False, coerce_numbers_to_str=True)
 
 
+def account_for_keys(models: Iterable[Foreign], what: str, read: Collection[str], account: Account) -> None:
+    """Names in the account each key with content that no model takes. `read` are further keys that need no mention."""
+    counts: Counter[str] = Counter()
+    for model in models:
+        for key, value in (model.model_extra or {}).items():
+            if value and key not in read:
+                counts[key] += len(value) if isinstance(value, list) else 1
+    for key, count in counts.items():
+        account.left_out.count(f"{key!r} entries of {what}, which the model has no use for", count)
+
+
 def unpacked_limit(packed_bytes: int) -> int:
     return min(MAX_BYTES, max(FREE_INFLATION_BYTES, MAX_INFLATION * packed_bytes))
 
 
-def read_bytes(path: Path) -> bytes:
-    """The file's content, unpacked if it is gzip."""
+def read_bytes(path: Path, first: int = 0) -> bytes:
+    """The file's content, unpacked if it is gzip; or only its first bytes, as they are."""
     try:
+        if first:
+            with path.open("rb") as file:
+                return file.read(first)
         if (size := path.stat().st_size) > MAX_BYTES:
             raise InputError(f"{path}: is larger than the limit of {MAX_BYTES // 2**20} MiB")
         with path.open("rb") as file:

@@ -3,6 +3,7 @@
 Everything is placed on the source's own tracks. A junction may lie anywhere along a track, and have any number of arms.
 """
 
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -11,6 +12,8 @@ from rca_scenario.errors import InputError
 from rca_topology import Pose, Span
 
 MAX_TRACK_MM = 10_000_000_000
+TURNOUT_MM = 30_000
+"""How far along a leg its speed limit holds, where the source does not give the point's length."""
 
 Way = Literal["up", "down", "both"]
 Point = tuple[float, float]
@@ -36,6 +39,10 @@ class Line:
         scale = length_mm / (distances[-1] or 1)
         return cls([(round(distance * scale), point) for distance, point in zip(distances, points, strict=True)])
 
+    @property
+    def points(self) -> list[Point]:
+        return self._points
+
     def at(self, offset_mm: int) -> Point:
         index = bisect_left(self._offsets, offset_mm)
         if index in (0, len(self._points)):
@@ -55,6 +62,17 @@ class Stretch(NamedTuple):
     value: float
 
 
+def steps(changes: list[tuple[int, float | None]], length_mm: int, *, up: bool = True) -> list[Stretch]:
+    """The stretches between places at which a value changes for a train that runs up, or down. None ends a value."""
+    changes = sorted(changes, key=lambda change: change[0] if up else -change[0])
+    ends = [*(at for at, _ in changes[1:]), length_mm if up else 0]
+    return [
+        Stretch(min(at, end), max(at, end), value)
+        for (at, value), end in zip(changes, ends, strict=False)
+        if value is not None
+    ]
+
+
 @dataclass
 class Track:
     id: str
@@ -63,6 +81,8 @@ class Track:
     direction: Way = "both"
     speeds_kmh: list[Stretch] = field(default_factory=list)
     """Where they overlap, the lowest holds."""
+    restrictions_kmh: list[Stretch] = field(default_factory=list)
+    """Limits that say nothing of the line speed, such as that on a point's curved leg."""
     gradients_permille: list[Stretch] = field(default_factory=list)
     geometry: Line | None = None
     """Metres east and north."""
@@ -75,6 +95,18 @@ class Track:
 
     def arm(self, *, at_end: bool) -> Arm:
         return Arm(self.id, self.length_mm if at_end else 0, not at_end)
+
+    def within(self, offset_mm: int) -> int:
+        return min(max(offset_mm, 0), self.length_mm)
+
+    def place(self, offset_mm: int) -> complex:
+        """East and north on the map."""
+        return complex(*self.geometry.at(offset_mm)) if self.geometry else 0j
+
+    def limit_from(self, arm: Arm, length_mm: int, speed_kmh: float) -> None:
+        """A speed limit from a junction onwards. It can only lower the line speed."""
+        ends = sorted((arm.offset_mm, self.within(arm.offset_mm + (length_mm if arm.up else -length_mm))))
+        self.restrictions_kmh.append(Stretch(ends[0], ends[1], speed_kmh))
 
     def spur(self, name: str, at_mm: int, length_mm: int) -> "Track":
         """A short track with the speed and the place that this one has at an offset."""
@@ -95,6 +127,8 @@ class Junction:
     """What an arm without a move ends at, if the source says."""
     ordered: bool = False
     """Whether the arms of each side are listed from left to right, seen from the junction."""
+    touching: bool = False
+    """Whether an arm without a move is known to be no leg of a point."""
     name: str = ""
     fouling_mm: int | None = None
 
@@ -107,6 +141,7 @@ class Mark(NamedTuple):
     at_mm: int
     stops: Way = "both"
     """For a derailer, the direction of the vehicles that it derails."""
+    name: str = ""
 
 
 class Zone(NamedTuple):
@@ -116,6 +151,15 @@ class Zone(NamedTuple):
     pieces: list[Span]
     station: str = ""
     name: str = ""
+
+
+class StoppingPoint(NamedTuple):
+    """Where trains stop, in a source that gives the platform no extent."""
+
+    id: str
+    track: str
+    at_mm: int
+    station: str
 
 
 class Protection(NamedTuple):
@@ -137,6 +181,11 @@ class Survey:
     balises: list[Mark] = field(default_factory=list)
     derailers: list[Mark] = field(default_factory=list)
     platforms: list[Zone] = field(default_factory=list)
+    stopping_points: list[StoppingPoint] = field(default_factory=list)
+    aliases: dict[str, str] = field(default_factory=dict)
+    """Further names by which a timetable may call a station or a border."""
+    origin: Point | None = None
+    """The longitude and latitude from which geometry is measured."""
     tunnels: list[Zone] = field(default_factory=list)
     ttds: list[Zone] = field(default_factory=list)
     dps_groups: list[Protection] = field(default_factory=list)
@@ -155,6 +204,11 @@ class Survey:
         return track
 
 
+def tidy(name: str) -> str:
+    """A name on one line, of a length that an id may have, and without characters that no file can hold."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", name).split())[:300].strip()
+
+
 class Names:
     """Hands out ids that are not yet taken, as close to the wanted ones as can be."""
 
@@ -162,7 +216,7 @@ class Names:
         self._taken: dict[str, int] = {}
 
     def claim(self, wanted: str) -> str:
-        name = wanted = " ".join(wanted.split())[:300] or "unnamed"
+        name = wanted = tidy(wanted) or "unnamed"
         while name in self._taken:
             self._taken[wanted] += 1
             name = f"{wanted}-{self._taken[wanted]}"

@@ -10,6 +10,7 @@ from typing import Any
 
 import yaml
 
+from rca_core.run import Run
 from rca_scenario.build import build
 from rca_scenario.errors import InputError
 from rca_scenario.model.scenario import Scenario
@@ -21,13 +22,14 @@ _NOT_TEXT = re.compile(r"|~|<<|=|null|true|false|yes|no|on|off|[-+.]*(\d[\w.:+-]
 _TIMES = ("arrival", "departure")
 
 
-def write_scenario(scenario: Scenario, path: Path) -> None:
-    """Replaces the file in one step, and only once the new text is known to load and build."""
+def write_scenario(scenario: Scenario, path: Path) -> Run:
+    """Replaces the file in one step, and only once the new text is known to load and build. Returns what it built."""
     text = to_yaml(scenario)
     source = parse_source(text, f"{path} (not written)")
     with source.locating():
-        build(source.parse(Scenario))
+        run = build(source.parse(Scenario))
     _replace(path, text)
+    return run
 
 
 def to_yaml(scenario: Scenario) -> str:

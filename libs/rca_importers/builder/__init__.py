@@ -8,13 +8,14 @@ from rca_importers.builder.cutting import Graph, cut
 from rca_importers.builder.edges import Edges, describe_edge, rounded
 from rca_importers.builder.features import Placer, fouling_at_detectors
 from rca_importers.builder.junctions import Joint, Resolver
+from rca_importers.builder.screening import screen
 from rca_importers.files import validated
 from rca_importers.options import Options
 from rca_importers.survey import Names, Survey
 from rca_scenario.derive.graph import build_graph
 from rca_scenario.errors import InputError
 from rca_scenario.model.fields import mm
-from rca_scenario.model.layout import Layout
+from rca_scenario.model.layout import Defaults, Layout
 from rca_topology import Network
 
 __all__ = ["build_layout"]
@@ -26,17 +27,21 @@ def build_layout(survey: Survey, options: Options, account: Account) -> Layout:
         raise InputError(f"{survey.file}: holds no track")
     joints = Resolver(survey, graph, options, account).joints()
     edges = Edges(survey, graph)
-    defaults = options.defaults | ({"ttd_length_m": "off"} if options.ttds == "points" else {})
-    bare = validated(Layout, {"defaults": defaults, **_graph(survey, graph, joints, edges, account)}, survey.file)
+    screen(survey, account)
+    chosen = options.defaults | ({"ttd_length_m": "off"} if options.ttds == "points" else {})
+    defaults = validated(Defaults, chosen, "the options")
+    origin = survey.origin and {"longitude": survey.origin[0], "latitude": survey.origin[1]}
+    track = _graph(survey, graph, joints, edges, defaults.speed_kmh, account)
+    bare = validated(Layout, {"defaults": defaults, "origin": origin, **track}, survey.file)
     network = Network(build_graph(bare, 1))
     placer = Placer(edges, network, account)
     points = {node.id: node for node in bare.nodes if node.toe}
     elements = Names()
-    for node in bare.nodes:
-        elements.claim(node.id)
+    for point in points:
+        elements.claim(point)
     features: dict[str, Any] = {
         "derailers": placer.spots(survey.derailers, "derailers", elements),
-        "platforms": placer.platforms(survey.platforms),
+        "platforms": placer.platforms(survey.platforms, survey.stopping_points, mm(options.platform_length_m)),
         "tunnels": placer.areas(survey.tunnels, "tunnels"),
         "balises": placer.spots(survey.balises, "balises") or None,
         "dps_groups": placer.dps_groups(survey.dps_groups, points),
@@ -58,7 +63,9 @@ def build_layout(survey: Survey, options: Options, account: Account) -> Layout:
     return validated(Layout, dict(bare) | features, survey.file)
 
 
-def _graph(survey: Survey, graph: Graph, joints: Sequence[Joint], edges: Edges, account: Account) -> dict[str, Any]:
+def _graph(
+    survey: Survey, graph: Graph, joints: Sequence[Joint], edges: Edges, default_kmh: float, account: Account
+) -> dict[str, Any]:
     tracks = [survey.tracks[name] for name in dict.fromkeys(piece.edge for piece in edges.ids)]
     drawn = all(track.drawing for track in tracks)
     if not drawn and any(track.drawing for track in tracks):
@@ -75,7 +82,7 @@ def _graph(survey: Survey, graph: Graph, joints: Sequence[Joint], edges: Edges, 
         "nodes": nodes,
         "edges": [
             {"id": name, "from": node_at[piece.start], "to": node_at[piece.end.turned()]}
-            | describe_edge(survey.tracks[piece.edge], piece, drawn=drawn)
+            | describe_edge(survey.tracks[piece.edge], piece, default_kmh, drawn=drawn)
             for piece, name in edges.ids.items()
         ],
     }

@@ -10,6 +10,8 @@ from rca_scenario.errors import InputError
 from rca_topology import Span
 
 STUB_MM = 500
+NUDGE_MM = 1
+"""A reader puts a junction this far inside a track when the source has it at the very end."""
 
 
 @dataclass
@@ -55,7 +57,8 @@ def cut(survey: Survey, account: Account) -> Graph:
         if arm not in graph.junction_at:
             graph.attach(Junction(f"{arm.edge}.{'start' if arm.up else 'end'}", [arm]))
     for piece in dict.fromkeys(graph.pieces.values()):
-        if piece.length_mm < STUB_MM and (_absorb(graph, piece.start) or _absorb(graph, piece.end.turned())):
+        gone = piece.length_mm < STUB_MM and (_absorb(graph, piece.start) or _absorb(graph, piece.end.turned()))
+        if gone and (piece.length_mm > NUDGE_MM or piece == survey.tracks[piece.edge].whole):
             account.left_out(f"stubs of track shorter than {STUB_MM / 1000:g} m, closed up", piece.edge)
     return graph
 
@@ -71,6 +74,8 @@ def _absorb(graph: Graph, arm: Arm) -> bool:
     ):
         return False
     onward = [other for other in near_junction.arms if other != arm]
+    if not onward and near_junction.end == "border" and far_junction.arms[2:]:
+        return False
     stand_in = {other: [other] for other in far_junction.arms} | {far: onward}
     joined = replace(
         far_junction,

@@ -52,11 +52,17 @@ class Edges:
         return merged(found)
 
 
-def describe_edge(track: Track, piece: Span, *, drawn: bool) -> dict[str, Any]:
+def describe_edge(track: Track, piece: Span, default_kmh: float, *, drawn: bool) -> dict[str, Any]:
     """All that a layout says of an edge but its id and nodes."""
     edge: dict[str, Any] = {"length_m": piece.length_mm / 1000, "direction": track.direction}
+    lower = [
+        limit
+        for limit in track.restrictions_kmh
+        if limit.value < default_kmh
+        or any(low <= limit.low_mm and limit.high_mm <= high for low, high, _ in track.speeds_kmh)
+    ]
     for one, several, stretches in (
-        ("speed_kmh", "speeds", _profile(track.speeds_kmh, piece, min)),
+        ("speed_kmh", "speeds", _profile(track.speeds_kmh + lower, piece, min)),
         ("gradient_permille", "gradients", _profile(track.gradients_permille, piece, lambda values: values[-1])),
     ):
         if stretches and sum(high - low for low, high, _ in stretches) == piece.length_mm:
@@ -67,7 +73,12 @@ def describe_edge(track: Track, piece: Span, *, drawn: bool) -> dict[str, Any]:
             if value != edge.get(one)
         ]
     if track.geometry:
-        edge["geometry"] = [rounded(point) for point in track.geometry.part(piece.low_mm, piece.high_mm)]
+        points = [rounded(point) for point in track.geometry.part(piece.low_mm, piece.high_mm)]
+        edge["geometry"] = [
+            points[0],
+            *(point for before, point in pairwise(points[:-1]) if point != before),
+            points[-1],
+        ]
     if drawn and track.drawing:
         edge["bends"] = [rounded(point) for point in _bends(track.drawing.part(piece.low_mm, piece.high_mm))]
     return edge

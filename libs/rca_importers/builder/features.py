@@ -6,12 +6,16 @@ from typing import Any
 
 from rca_importers.account import Account
 from rca_importers.builder.edges import Edges
-from rca_importers.survey import Mark, Names, Protection, Zone
+from rca_importers.survey import Mark, Names, Protection, StoppingPoint, Zone, tidy
 from rca_scenario.derive.track import plain_track
 from rca_scenario.model.layout import Node
-from rca_topology import AreaIndex, Course, Extent, Network, Span, subtract
+from rca_topology import AreaIndex, Course, Extent, Network, Pose, Span, subtract
 
-SHORTEST_PLATFORM_MM = 5_000
+SHORTEST_PLATFORM_MM = 10_000
+PLATFORM_CLEARANCE_MM = 50_000
+"""A derived platform keeps this far from junctions and ends of track, where there is room."""
+DPS_GAP_MM = 10_000
+"""A DPS that begins within this distance of its point is lengthened up to it."""
 
 Item = dict[str, Any]
 
@@ -47,20 +51,40 @@ class Placer:
                 self._account.left_out(f"{what}, or parts of them, that overlap another or cover no track", zone.id)
         return [{"id": name, "track": self._pieces(taken[name])} for name in taken]
 
-    def platforms(self, zones: Sequence[Zone]) -> list[Item]:
+    def platforms(self, zones: Sequence[Zone], points: Sequence[StoppingPoint], length_mm: int) -> list[Item]:
         """A platform is one run of track, so a zone along several tracks gives several."""
-        names = Names()
-        platforms = []
+        found: list[tuple[str, str, Extent]] = []
         for zone in zones:
             runs = [run for run in self._runs(self._edges.area(zone.pieces)) if run.length_mm >= SHORTEST_PLATFORM_MM]
             if not runs:
                 self._account.left_out(f"platforms along less than {SHORTEST_PLATFORM_MM // 1000} m of track", zone.id)
             for number, run in enumerate(runs, start=1):
-                name = names.claim(f"{zone.id} {number}" if len(runs) > 1 else zone.id)
-                platforms.append(
-                    {"id": name, "station": zone.station.strip()[:300] or None, "track": self._pieces(run.spans)}
-                )
-        return platforms
+                found.append((f"{zone.id} {number}" if len(runs) > 1 else zone.id, zone.station, run))
+        served = AreaIndex((index, run) for index, (_, _, run) in enumerate(found))
+        for point in points:
+            run = self._around(point, length_mm)
+            if run.length_mm < SHORTEST_PLATFORM_MM:
+                self._account.left_out("stopping points with no room for a platform", point.id)
+            elif not any(found[other][1] == point.station for other in served.touching(run)):
+                served.put(len(found), run)
+                found.append((point.id, point.station, run))
+                self._account.derived(f"platforms of up to {length_mm / 1000:g} m around stopping points", point.id)
+        names = Names()
+        return [
+            {"id": names.claim(name), "station": tidy(station) or None, "track": self._pieces(run.spans)}
+            for name, station, run in found
+        ]
+
+    def _around(self, point: StoppingPoint, length_mm: int) -> Extent:
+        if not (spot := self._edges.spot(point.track, point.at_mm)):
+            return Extent()
+        reach = length_mm + PLATFORM_CLEARANCE_MM
+        behind = plain_track(self._network, Pose(*spot, False), reach).turned()
+        track = behind + plain_track(self._network, Pose(*spot, True), reach)
+        clearance = min(PLATFORM_CLEARANCE_MM, track.length_mm // 5)
+        length_mm = min(length_mm, track.length_mm - 2 * clearance)
+        start = min(max(behind.length_mm - length_mm // 2, clearance), track.length_mm - clearance - length_mm)
+        return track.part(start, start + length_mm)
 
     def dps_groups(self, groups: Sequence[Protection], points: dict[str, Node]) -> list[Item]:
         found = []
@@ -69,7 +93,7 @@ class Placer:
                 self._account.left_out("DPS groups without one section along each leg of a point", group.id)
                 continue
             dps = [{"id": name, "driveable_when": side, "track": track} for side, (name, track) in legs.items()]
-            found.append({"id": group.id, "element": group.junction, "dps": dps})
+            found.append({"id": group.id, "element": tidy(group.junction), "dps": dps})
         return found
 
     def allocation_sections(self, sets: Sequence[Protection], points: dict[str, Node]) -> list[Item]:
@@ -79,22 +103,27 @@ class Placer:
                 self._account.left_out("allocation sections that are not one along each leg of a point", fouling.id)
                 continue
             (left, left_track), (right, right_track) = legs.values()
-            found.append({"id": left, "node": fouling.junction, "track": left_track, "opposes": [right]})
-            found.append({"id": right, "node": fouling.junction, "track": right_track})
+            found.append({"id": left, "node": tidy(fouling.junction), "track": left_track, "opposes": [right]})
+            found.append({"id": right, "node": tidy(fouling.junction), "track": right_track})
         return found
 
     def _by_leg(self, protection: Protection, points: dict[str, Node]) -> dict[str, tuple[str, list[Item]]]:
         """The id and the track of the section on a point's left and right leg; empty unless each has just one."""
-        if not (node := points.get(protection.junction)) or len(protection.sections) != 2:
+        if not (node := points.get(tidy(protection.junction))) or len(protection.sections) != 2:
             return {}
         found = {}
         for side, edge in (("left", node.left), ("right", node.right)):
             start = self._network.span(self._network.away_from(node.id, edge or "")).start
+            leg = plain_track(self._network, start, DPS_GAP_MM)
             for zone in protection.sections:
                 runs = list(self._runs(self._edges.area(zone.pieces)))
                 for way in (runs[0], runs[0].turned()) if len(runs) == 1 else ():
                     if way.distance_to(start) is not None:
-                        found[side] = (zone.id, self._pieces(way.spans))
+                        found[side] = (tidy(zone.id), self._pieces(way.spans))
+                    elif (gap_mm := leg.distance_to(way.start)) is not None:
+                        longer = leg.part(0, gap_mm) + way
+                        found[side] = (tidy(zone.id), self._pieces(longer.spans))
+                        self._account.derived("sections lengthened to begin at their point's node", zone.id)
         return found if len({name for name, _ in found.values()}) == 2 else {}
 
     def _runs(self, area: Sequence[Span]) -> Iterator[Extent]:

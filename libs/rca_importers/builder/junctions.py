@@ -53,7 +53,7 @@ class Resolver:
 
     def _join_loose_arm(self, junction: Junction) -> None:
         """A third track that meets a through track is a point's leg, even if the source gives it no move."""
-        if len(junction.arms) == 3 and len(junction.moves) == 1:
+        if len(junction.arms) == 3 and len(junction.moves) == 1 and not junction.touching:
             one, other = junction.moves[0]
             loose = next(arm for arm in junction.arms if arm not in (one, other))
             junction.moves.append((other if self._compass.same_side(one, loose) else one, loose))
@@ -75,9 +75,10 @@ class Resolver:
 
     def _resolve(self, junction: Junction, sides: Sides) -> None:
         if not sides[1]:
+            kind = junction.end or self._options.open_ends or "border"
             if not junction.end:
-                self._account.derived(f"open ends of track, each made a {self._options.open_ends}", junction.id)
-            self._add(junction, junction.end or self._options.open_ends, sides[0])
+                self._account.derived(f"ends of track that the source leaves open, each made a {kind}", junction.id)
+            self._add(junction, kind, sides[0])
             return
         given = {move for pair in junction.moves if pair[0] in sides[0] + sides[1] for move in (pair, pair[::-1])}
         moves = {(a, b) for a, b in given if (a in sides[0]) != (b in sides[0])}

@@ -70,7 +70,7 @@ class Compass:
         """With y pointing north or up. Empty unless one kind of picture shows all the arms."""
         tracks = [self._survey.tracks[arm.edge] for arm in arms]
         reach = min(BEARING_OVER_MM, *(self._graph.pieces[arm].length_mm for arm in arms))
-        for lines, up in (([track.geometry for track in tracks], 1), ([track.drawing for track in tracks], -1)):
+        for lines, up in (([track.drawing for track in tracks], -1), ([track.geometry for track in tracks], 1)):
             headings = []
             for arm, line in zip(arms, lines, strict=True):
                 if line:

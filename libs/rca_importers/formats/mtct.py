@@ -11,11 +11,9 @@ from rca_importers import xml
 from rca_importers.account import Account
 from rca_importers.files import Foreign, parse_json, read_bytes, validated
 from rca_importers.survey import Arm, Junction, Mark, Stretch, Survey, Track, Zone
-from rca_importers.timetable import Timetable
+from rca_importers.timetable import Call, Service, Timetable
 from rca_scenario.errors import InputError, suggestion
 from rca_scenario.model.fields import mm
-from rca_scenario.model.rolling_stock import TrainType
-from rca_scenario.model.timetable import Train
 
 T = TypeVar("T")
 Pair = tuple[str, str]
@@ -56,15 +54,14 @@ def graph_file(folder: Path) -> Path | None:
     return next(found, None)
 
 
-def read_mtct(folder: Path, graph: Path, account: Account) -> tuple[Survey, Timetable]:
-    reader = _Reader(folder, graph, account)
-    return reader.survey, reader.timetable
+def read_mtct(folder: Path, graph: Path, timetable: Timetable, account: Account) -> Survey:
+    return _Reader(folder, graph, timetable, account).survey
 
 
 class _Reader:
-    def __init__(self, folder: Path, graph: Path, account: Account) -> None:
+    def __init__(self, folder: Path, graph: Path, timetable: Timetable, account: Account) -> None:
         self.survey = Survey(str(graph), folder.resolve().name)
-        self.timetable = Timetable()
+        self._timetable = timetable
         self._account = account
         self._junctions: dict[str, Junction] = {}
         self._leaving: dict[Pair, Arm] = {}
@@ -170,14 +167,14 @@ class _Reader:
             alike = types[vehicles[name].model_dump_json()]
             alike.append(name)
             if len(alike) == 1:
-                self.timetable.types.append(validated(TrainType, _train_type(name, vehicles[name]), str(trains_path)))
+                self._timetable.add_type(_train_type(name, vehicles[name]), str(trains_path))
             route = [
                 self._leaving[self._known(pair, folder / "routes/routes.json")].edge for pair in routes.get(name) or []
             ]
-            train = _train(schedule) | {"id": name, "type": alike[0], "route": route}
-            self.timetable.add(validated(Train, train, f"{path}: {name}"), f"{path}: {name}")
-        self._account.read.count("trains", len(self.timetable.trains))
-        self._account.left_out.count("exit speeds, since trains leave as fast as they may", len(self.timetable.trains))
+            service = Service(name, f"{path}: {name}", _calls(schedule), alike[0], round(schedule.v_0 * 3.6, 1), route)
+            self._timetable.services.append(service)
+            self._account.read.count("trains", 1)
+            self._account.left_out.count("exit speeds, since trains leave as fast as they may", 1)
 
     def _known(self, pair: Pair, path: Path) -> Pair:
         if pair not in self._directed:
@@ -203,21 +200,14 @@ def _train_type(name: str, vehicle: _Vehicle) -> dict[str, Any]:
     }
 
 
-def _train(schedule: _Schedule) -> dict[str, Any]:
+def _calls(schedule: _Schedule) -> list[Call]:
     stops = [
-        {
-            "at": stop.station,
-            "arrival": stop.begin,
-            "departure": stop.end,
-            "dwell_s": stop.end - stop.begin if stop.min_stopping_time is None else stop.min_stopping_time,
-        }
+        Call(
+            stop.station,
+            stop.begin,
+            stop.end,
+            stop.end - stop.begin if stop.min_stopping_time is None else stop.min_stopping_time,
+        )
         for stop in sorted(schedule.stops or [], key=lambda stop: stop.begin)
     ]
-    return {
-        "from": schedule.entry,
-        "to": schedule.exit,
-        "departure": schedule.t_0,
-        "entry_speed_kmh": round(schedule.v_0 * 3.6, 1),
-        "stops": stops,
-        "arrival": schedule.t_n,
-    }
+    return [Call(schedule.entry, None, schedule.t_0), *stops, Call(schedule.exit, schedule.t_n, None)]

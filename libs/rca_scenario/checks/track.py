@@ -89,9 +89,13 @@ def _one_way_conflicts(layout: Layout, network: Network) -> Iterator[Finding]:
             yield Finding("one-way-conflict", ("layout", "edges", index, "direction"), message)
 
 
+def geometry_fits(mapped_m: float, length_m: float) -> bool:
+    return abs(mapped_m - length_m) <= GEOMETRY_TOLERANCE * length_m + GEOMETRY_TOLERANCE_M
+
+
 def _geometry(layout: Layout) -> Iterator[Finding]:
     for index, edge in enumerate(layout.edges):
         mapped_m = sum(dist(*pair) for pair in pairwise(edge.geometry))
-        if edge.geometry and abs(mapped_m - edge.length_m) > GEOMETRY_TOLERANCE * edge.length_m + GEOMETRY_TOLERANCE_M:
+        if edge.geometry and not geometry_fits(mapped_m, edge.length_m):
             message = f"is {mapped_m:,.0f} m long, but the length of {edge.id!r} is {edge.length_m:,.0f} m"
             yield Finding("geometry-length", ("layout", "edges", index, "geometry"), message)

@@ -1,0 +1,1 @@
+"""OpenStreetMap. Each form of file is read into a `Map`; the track, its moves and its platforms come from that."""
