@@ -128,6 +128,7 @@ class Tracker:
         self._heard(train)
         self._separation.started(train)
         self._drop_estimate(train)
+        self._sweep(train, train.max_rear_mm)
         return train
 
     def _move(self, train: Train, report: onboard.PositionReport, time_ms: int) -> None:

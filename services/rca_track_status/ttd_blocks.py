@@ -42,9 +42,9 @@ class TtdBlocks(Separation):
         self._follow(train)
 
     def reported(self, train: Train, progress: Progress) -> None:
-        if progress.parted:
+        if progress.length_changed:
             for ttd in self._attributed.get(train.id, ()):
-                self._blocks[ttd].shared |= progress.length_changed
+                self._blocks[ttd].shared = True
         self._follow(train)
 
     def authorised(self, train: Train) -> None:

@@ -49,9 +49,9 @@ class Event(Model):
             raise ValueError(f"has both {kinds[0]} and {kinds[1]}; expected one event")
         needed, optional = _KEYS[kinds[0]] if kinds else ((), ())
         if missing := [key for key in needed if key not in self.model_fields_set]:
-            raise ValueError(f"a {kinds[0]} event needs {', '.join(missing)}")
+            raise ValueError(f"the {kinds[0]} event needs {', '.join(missing)}")
         if stray := sorted(self.model_fields_set - {"t", *kinds, *needed, *optional}):
-            kind = f"a {kinds[0]} event" if kinds else f"an event with none of {', '.join(_KEYS)}"
+            kind = f"the {kinds[0]} event" if kinds else f"an event with none of {', '.join(_KEYS)}"
             raise ValueError(f"{stray[0]} does not belong in {kind}")
         return self
 

@@ -1,6 +1,7 @@
 """The VSS as a graph: which follows which, in either direction and over points."""
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -44,6 +45,13 @@ class Line:
 
     def is_outside(self, vss: str) -> bool:
         return self._field.is_outside(self.track[vss])
+
+    def has_branches(self, vss: str) -> bool:
+        """Whether it holds a point or a crossing, so that no one train runs over all of it."""
+        edges = self._network.edges
+        nodes = Counter(edges[span.edge].start_node for span in self.track[vss] if span.low_mm == 0)
+        nodes.update(edges[edge].end_node for edge, _, high, _ in self.track[vss] if high == edges[edge].length_mm)
+        return any(count > 2 for count in nodes.values())
 
     def under(self, extent: Extent) -> list[str]:
         """The VSS of an extent, in order and each once."""

@@ -111,7 +111,7 @@ class Machine:
             return silence_of(event.timer.train)
         if rule == "7A" and event.train and not vss.unswept:
             return silence_of(event.train.train.id)
-        if rule == "10A" and event.train and vss in event.left:
+        if rule == "10A" and event.train and vss in event.left and not self._view.has_unswept_branch(vss):
             return passage_of(event.train.train.id)
         return DISPATCHERS_AREA if rule == "area" else None
 

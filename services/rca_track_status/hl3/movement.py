@@ -181,7 +181,7 @@ class Movement:
             entered = [vss for vss in on if vss not in before]
             if entered:
                 for vss in on[: on.index(entered[-1])]:
-                    vss.unswept = vss.unswept and len(self._line.track[vss.id]) > 2
+                    vss.unswept = vss.unswept and self._line.has_branches(vss.id)
             self._machine.settle(before + entered, Event(), entered)
 
     def _take_integrity(self, located: Located, progress: Progress, on: list[Vss]) -> None:

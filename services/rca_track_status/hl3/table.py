@@ -233,12 +233,12 @@ def left_without_integrity(vss: Vss, view: View) -> bool:
 @transition("6B", OCCUPIED, FREE)
 def left_by_integer_train(vss: Vss, view: View) -> bool:
     """An integer train has reported that it has left the VSS (3.5)."""
-    return vss in view.event.left and view.train_is_integer()
+    return vss in view.event.left and view.train_is_integer() and not view.has_unswept_branch(vss)
 
 
 @transition("vacated", OCCUPIED, UNKNOWN)
 def left_without_proof(vss: Vss, view: View) -> bool:
-    """The train has gone from the VSS other than by its rear end: over a border, or backwards."""
+    """The train has gone, but not so as to prove the VSS clear: over a border, backwards, or past an unswept leg."""
     return not vss.trains
 
 
@@ -278,7 +278,8 @@ def ttd_free_under_ambiguous(vss: Vss, view: View) -> bool:
 @transition("9B", AMBIGUOUS, FREE)
 def left_while_passing_shadow_check(vss: Vss, view: View) -> bool:
     """An integer train has left the VSS, in the report that passes the shadow train check by timer A (4.5.1.7)."""
-    return vss in view.event.left and view.event.passed_by_a and not vss.trains and not vss.unfitted
+    others = vss.trains or vss.unfitted or view.has_unswept_branch(vss)
+    return vss in view.event.left and view.event.passed_by_a and not others
 
 
 @transition("10B", AMBIGUOUS, UNKNOWN)

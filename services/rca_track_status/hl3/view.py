@@ -152,6 +152,10 @@ class View:
         """Whether the event's train is located on the VSS, and no other is."""
         return vss.trains == [self.event.train] and not vss.unfitted
 
+    def has_unswept_branch(self, vss: Vss) -> bool:
+        """Whether a vehicle may be on a leg that the sweeping train has not taken (X2Rail-1 D5.2, OPE-OS-2)."""
+        return vss.unswept and self.line.has_branches(vss.id)
+
     def train_is_integer(self) -> bool:
         return self.event.train is not None and self.event.train.integer
 

@@ -125,17 +125,19 @@ class Locator:
         for not_before_mm in (train.min_rear_mm, way.start_mm):
             if (at_mm := way.find(front, not_before_mm)) is not None:
                 return way, at_mm, False
-        if way.extent.distance_to(front.turned()) is None:
-            if found := self._seek_ahead(train, way, front, within_mm, train.min_front_mm):
-                return found, found.end_mm, False
-            if found := self._seek_ahead(train, way.turned(), front.turned(), within_mm, -way.start_mm):
-                return found.turned(), -found.end_mm, False
         turned = way.turned()
         if (at_mm := turned.find(front, turned.start_mm)) is not None:
-            return turned, at_mm, True
-        if found := self._seek_ahead(train, turned, front, within_mm, turned.end_mm):
-            return found, found.end_mm, True
-        return None
+            found = turned, at_mm, True
+        elif ahead := self._seek_ahead(train, way, front, within_mm, train.min_front_mm):
+            return ahead, ahead.end_mm, False
+        elif behind := self._seek_ahead(train, turned, front.turned(), within_mm, turned.end_mm):
+            found = behind.turned(), -behind.end_mm, False
+        elif behind := self._seek_ahead(train, turned, front, within_mm, turned.end_mm):
+            found = behind, behind.end_mm, True
+        else:
+            return None
+        # No move leads over a border against the direction of its outside edges.
+        return found if self._network.is_contiguous(found[0].extent) else None
 
     def _seek_ahead(self, train: Train, way: Way, front: Pose, within_mm: int, from_mm: int) -> Way | None:
         from_mm = max(way.start_mm, min(from_mm, way.end_mm))
