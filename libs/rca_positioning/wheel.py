@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rca_positioning.assumptions import SLIP_TOLERANCE, UNSEEN_SLIP, WHEEL_DIAMETER_ERROR
 
 NEARLY_LOCKED = 0.05
-"""A wheel that may be turning at less than this share of the train's speed says nothing; nor one that spins as wildly."""
+"""A wheel that may be turning at less than this share of the train's speed, or its inverse, says nothing."""
 
 
 class Ratio(NamedTuple):
