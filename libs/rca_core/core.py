@@ -46,15 +46,16 @@ class Core(ABC):
 
     def __init__(self, configuration: Configuration) -> None:
         self.now_ms: int = configuration.start_ms
+        self._commands = commands()
         self._outputs: list[Message] = []
         self._answers: OrderedDict[tuple[str, str], Message] = OrderedDict()
 
     def handle(self, entry: Message) -> list[Message]:
         """The entries that follow from this one, in order."""
         kind = type(entry)
-        if isinstance(entry, Tick):
+        if type(entry) is Tick:
             self.now_ms = entry.time_ms
-        if kind in commands():
+        if kind in self._commands:
             self._decide(entry)
         elif handler := self.handlers.get(kind):
             handler(self, entry)

@@ -1,6 +1,7 @@
 """Areas: sets of track with no direction, given as any spans."""
 
 from collections.abc import Hashable, Iterable, Iterator
+from operator import itemgetter
 from typing import Generic, TypeVar
 
 from rca_topology.extent import Extent, Span
@@ -53,7 +54,7 @@ class AreaIndex(Generic[Key]):
 
     def __init__(self, areas: Iterable[tuple[Key, Iterable[Span]]] = ()) -> None:
         self._areas: dict[Key, tuple[Span, ...]] = {}
-        self._buckets: dict[tuple[str, int], dict[Key, list[Span]]] = {}
+        self._buckets: dict[str, dict[int, dict[Key, list[tuple[int, int]]]]] = {}
         for key, area in areas:
             self.put(key, area)
 
@@ -70,29 +71,43 @@ class AreaIndex(Generic[Key]):
         return len(self._areas)
 
     def put(self, key: Key, area: Iterable[Span]) -> None:
+        spans = tuple(area)
+        if self._areas.get(key) == spans:
+            return
         self.discard(key)
-        self._areas[key] = spans = tuple(area)
-        for span in spans:
-            for piece in range(span.low_mm // _BUCKET_MM, span.high_mm // _BUCKET_MM + 1):
-                self._buckets.setdefault((span.edge, piece), {}).setdefault(key, []).append(span)
+        self._areas[key] = spans
+        for edge, low, high, _ in spans:
+            if low < high:
+                pieces = self._buckets.setdefault(edge, {})
+                for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
+                    pieces.setdefault(piece, {}).setdefault(key, []).append((low, high))
 
     def discard(self, key: Key) -> None:
-        for span in self._areas.pop(key, ()):
-            for piece in range(span.low_mm // _BUCKET_MM, span.high_mm // _BUCKET_MM + 1):
-                self._buckets[span.edge, piece].pop(key, None)
+        for edge, low, high, _ in self._areas.pop(key, ()):
+            if low < high:
+                for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
+                    self._buckets[edge][piece].pop(key, None)
 
     def touching(self, area: Iterable[Span]) -> list[Key]:
         """The keys whose areas overlap this one, each once."""
-        return list(dict.fromkeys([key for span in area for key, _, _ in self._hits(span)]))
+        found: list[Key] = []
+        for span in area:
+            if span[0] in self._buckets:
+                for key, _, _ in self._hits(span):
+                    found.append(key)
+        return list(dict.fromkeys(found)) if len(found) > 1 else found
 
     def along(self, extent: Extent) -> list[tuple[int, int, Key]]:
         """(from, to, key) for each stretch of an extent that lies in a named area, in order of distance."""
         pieces = []
         for start, span in extent.measured():
-            for key, low, high in dict.fromkeys(self._hits(span)):
-                near = start + span.along(low if span.up else high)
-                pieces.append((near, near + high - low, key))
-        pieces.sort(key=lambda piece: piece[:2])
+            if span[0] in self._buckets:
+                for key, low, high in self._hits(span):
+                    near = start + span.along(low if span.up else high)
+                    pieces.append((near, near + high - low, key))
+        if len(pieces) < 2:
+            return pieces
+        pieces.sort(key=itemgetter(0, 1))
         found: list[tuple[int, int, Key]] = []
         last: dict[Key, int] = {}
         for near, far, key in pieces:
@@ -104,13 +119,15 @@ class AreaIndex(Generic[Key]):
         return found
 
     def _hits(self, span: Span) -> list[tuple[Key, int, int]]:
+        """A stretch that lies in two buckets is found twice."""
         edge, low, high, _ = span
         hits = []
         if low < high:
+            pieces = self._buckets[edge]
             for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
-                if bucket := self._buckets.get((edge, piece)):
-                    for key, others in bucket.items():
-                        for _, other_low, other_high, _ in others:
-                            if other_low < high and low < other_high and other_low < other_high:
-                                hits.append((key, max(low, other_low), min(high, other_high)))
+                if piece in pieces:
+                    for key, stretches in pieces[piece].items():
+                        for near, far in stretches:
+                            if near < high and low < far:
+                                hits.append((key, low if low > near else near, high if high < far else far))
         return hits

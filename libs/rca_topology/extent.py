@@ -2,8 +2,10 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
 from typing import NamedTuple
+
+_new = tuple.__new__
+"""Makes a named tuple in a third of the time of its constructor. Only the innermost loops use it."""
 
 
 class Pose(NamedTuple):
@@ -31,11 +33,13 @@ class Span(NamedTuple):
 
     @property
     def start(self) -> Pose:
-        return Pose(self.edge, self.low_mm if self.up else self.high_mm, self.up)
+        edge, low, high, up = self
+        return _new(Pose, (edge, low if up else high, up))
 
     @property
     def end(self) -> Pose:
-        return Pose(self.edge, self.high_mm if self.up else self.low_mm, self.up)
+        edge, low, high, up = self
+        return _new(Pose, (edge, high if up else low, up))
 
     def along(self, offset_mm: int) -> int:
         """How far an offset on the edge lies from this span's start."""
@@ -43,9 +47,10 @@ class Span(NamedTuple):
 
     def part(self, from_mm: int, to_mm: int) -> "Span":
         """The stretch between two distances from this span's start."""
-        if self.up:
-            return Span(self.edge, self.low_mm + from_mm, self.low_mm + to_mm, True)
-        return Span(self.edge, self.high_mm - to_mm, self.high_mm - from_mm, False)
+        edge, low, high, up = self
+        return _new(
+            Span, (edge, low + from_mm, low + to_mm, True) if up else (edge, high - to_mm, high - from_mm, False)
+        )
 
     def turned(self) -> "Span":
         return Span(self.edge, self.low_mm, self.high_mm, not self.up)
@@ -61,19 +66,24 @@ class Extent:
 
     def __init__(self, spans: Iterable[Span] = ()) -> None:
         joined: list[Span] = []
+        ends: list[int] = []
+        total, last_edge = 0, ""
         for span in spans:
-            if joined and not joined[-1].length_mm:
-                joined.pop()
-            if not joined:
+            edge, low, high, up = span
+            if not total:
+                joined, ends = [span], [high - low]
+            elif low == high:
+                continue
+            elif edge == last_edge and (last := joined[-1]).end == span.start:
+                joined[-1] = Span(edge, min(last.low_mm, low), max(last.high_mm, high), up)
+                ends[-1] += high - low
+            else:
                 joined.append(span)
-            elif joined[-1].edge == span.edge and joined[-1].end == span.start:
-                last = joined[-1]
-                joined[-1] = Span(span.edge, min(last.low_mm, span.low_mm), max(last.high_mm, span.high_mm), span.up)
-            elif span.length_mm:
-                joined.append(span)
+                ends.append(total + high - low)
+            total, last_edge = total + high - low, edge
         self.spans = tuple(joined)
-        self._ends_mm = list(accumulate([span.high_mm - span.low_mm for span in joined]))
-        self.length_mm = self._ends_mm[-1] if joined else 0
+        self._ends_mm = ends
+        self.length_mm = total
 
     def __iter__(self) -> Iterator[Span]:
         return iter(self.spans)
@@ -118,23 +128,25 @@ class Extent:
 
     def part(self, from_mm: int, to_mm: int | None = None) -> "Extent":
         """The stretch between two distances, clamped. If it has no length, it still has a place."""
-        from_mm = max(0, min(from_mm, self.length_mm))
-        to_mm = self.length_mm if to_mm is None else max(from_mm, min(to_mm, self.length_mm))
-        if from_mm == 0 and to_mm == self.length_mm:
+        length, ends = self.length_mm, self._ends_mm
+        from_mm = 0 if from_mm < 0 else length if from_mm > length else from_mm
+        to_mm = length if to_mm is None or to_mm > length else from_mm if to_mm < from_mm else to_mm
+        if from_mm == 0 and to_mm == length:
             return self
-        spans = []
-        for index in range(bisect_left(self._ends_mm, from_mm), bisect_left(self._ends_mm, to_mm) + 1):
-            span, start = self.spans[index], self._ends_mm[index - 1] if index else 0
-            spans.append(span.part(max(from_mm - start, 0), min(to_mm, self._ends_mm[index]) - start))
-        return Extent(spans)
+        first, last = bisect_left(ends, from_mm), bisect_left(ends, to_mm)
+        start = ends[first - 1] if first else 0
+        if first == last:
+            return Extent((self.spans[first].part(from_mm - start, to_mm - start),))
+        head = self.spans[first].part(from_mm - start, ends[first] - start)
+        return Extent((head, *self.spans[first + 1 : last], self.spans[last].part(0, to_mm - ends[last - 1])))
 
     def distance_to(self, pose: Pose, not_before_mm: int = 0) -> int | None:
         """The first distance at which the extent passes a pose, facing as the pose does."""
         edge, offset, up = pose
         for index in range(bisect_left(self._ends_mm, not_before_mm), len(self.spans)):
-            span = self.spans[index]
-            if span.edge == edge and span.up == up and span.low_mm <= offset <= span.high_mm:
-                distance = self._ends_mm[index] - (span.high_mm - offset if up else offset - span.low_mm)
+            span_edge, low, high, span_up = self.spans[index]
+            if span_edge == edge and span_up == up and low <= offset <= high:
+                distance = self._ends_mm[index] - (high - offset if up else offset - low)
                 if distance >= not_before_mm:
                     return distance
         return None

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from google.protobuf.internal.containers import RepeatedCompositeFieldContainer
+
 from rca_api.topology.v1 import topology_pb2 as pb
 from rca_topology.extent import Extent, Pose, Span
 
@@ -17,7 +19,7 @@ def write_pose(pose: Pose) -> pb.Pose:
 
 
 def read_spans(spans: Iterable[pb.Span]) -> list[Span]:
-    return [Span(span.edge_id, span.low_mm, span.high_mm, span.direction != _DOWN) for span in spans]
+    return [tuple.__new__(Span, (span.edge_id, span.low_mm, span.high_mm, span.direction != _DOWN)) for span in spans]
 
 
 def read_extent(spans: Iterable[pb.Span]) -> Extent:
@@ -28,3 +30,10 @@ def write_spans(spans: Iterable[Span]) -> list[pb.Span]:
     return [
         pb.Span(edge_id=edge, low_mm=low, high_mm=high, direction=_UP if up else _DOWN) for edge, low, high, up in spans
     ]
+
+
+def add_spans(field: "RepeatedCompositeFieldContainer[pb.Span]", spans: Iterable[Span]) -> None:
+    """Writes straight into a message's field, which is quicker than building spans for it to copy."""
+    for edge, low, high, up in spans:
+        span = field.add()
+        span.edge_id, span.low_mm, span.high_mm, span.direction = edge, low, high, _UP if up else _DOWN

@@ -80,7 +80,7 @@ class OperatingState:
         sections = self.railway.ttds if train and train.unfitted else self.railway.sections
         if not sections:
             return list(track)
-        return merged(span for name in sections.touching(track) for span in sections[name])
+        return merged([span for name in sections.touching(track) for span in sections[name]])
 
     def fouled_by(self, track: Iterable[Span]) -> list[str]:
         """The allocation sections that oppose those under some track."""
@@ -94,7 +94,7 @@ class OperatingState:
 
     def set_permission(self, permission: Permission) -> None:
         name = permission.train_id
-        self.drop_permission(name)
+        self._unlock(name)
         if permission.risk_paths:
             fouled = self.fouled_by(permission.track)
             needed = [path for path in permission.risk_paths if path.allocation_section in fouled]
@@ -114,9 +114,14 @@ class OperatingState:
                 self._protected.setdefault(end_of_path, {})[name] = None
 
     def drop_permission(self, train_id: str) -> None:
-        if permission := self.permissions.pop(train_id, None):
-            for index in (self.tracks, self.claims, self.risk_paths):
-                index.discard(train_id)
+        self._unlock(train_id)
+        self.permissions.pop(train_id, None)
+        self.tracks.discard(train_id)
+        self.claims.discard(train_id)
+
+    def _unlock(self, train_id: str) -> None:
+        if (permission := self.permissions.get(train_id)) and permission.risk_paths:
+            self.risk_paths.discard(train_id)
             for end in dict.fromkeys(end for path in permission.risk_paths for end in path.ends):
                 del self._protected[end][train_id]
                 if not self._protected[end]:

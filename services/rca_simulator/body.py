@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from rca_simulator.field import Field
 from rca_topology import Course, Extent, Network
 
+_NO_RUN = Extent()
+
 
 class Body:
     def __init__(self, name: str, extent: Extent, network: Network, speed_mps: float = 0.0) -> None:
@@ -15,7 +17,7 @@ class Body:
         """Negative when it rolls back."""
         self.acceleration_mps2 = 0.0
         self.travelled_mm = 0
-        self.front_run = Extent()
+        self.front_run = _NO_RUN
         """The track that its front covered in the last tick, in the direction of the movement."""
         self.derailed = False
         self._network = network
@@ -24,20 +26,40 @@ class Body:
     @property
     def gradient_permille(self) -> float:
         """The mean under it, positive where it faces uphill."""
-        spans = self.extent.spans
-        if len(spans) == 1 and len(profile := self._network.edges[spans[0].edge].gradients_permille) == 1:
-            return profile[0][2] if spans[0].up else -profile[0][2]
-        steps = self._network.gradients_along(self.extent)
-        return sum((far - near) * value for near, far, value in steps) / self.extent.length_mm
+        rise = 0.0
+        for edge, low, high, up in self.extent.spans:
+            for near, far, gradient in self._network.edges[edge].gradients_permille:
+                if gradient and near < high and low < far:
+                    rise += (min(far, high) - max(near, low)) * (gradient if up else -gradient)
+        return rise / self.extent.length_mm
 
     def move(self, distance_m: float, field: Field) -> None:
         """Follows the blades as they lie. It derails where they, a derailer or the end of the track stop it."""
         whole_mm = int(wanted := distance_m * 1000 + self._fraction_mm)
         self._fraction_mm = wanted - whole_mm
         if not whole_mm:
-            self.front_run = Extent()
-            return
+            self.front_run = _NO_RUN
+        elif not self._glide(whole_mm, field):
+            self._run(whole_mm, field)
 
+    def _glide(self, distance_mm: int, field: Field) -> bool:
+        """The usual move, in which neither end reaches a node or a derailer. Says whether this was one."""
+        spans = self.extent.spans
+        edge, low, high, up = spans[-1]
+        room_mm = self._network.edges[edge].length_mm - high if up else low
+        if not 0 < distance_mm < min(room_mm, spans[0].length_mm) or field.has_derailer(edge):
+            return False
+        length_mm = high - low
+        self.front_run = Extent((spans[-1].part(length_mm, length_mm + distance_mm),))
+        if len(spans) == 1:
+            self.extent = Extent((spans[0].part(distance_mm, length_mm + distance_mm),))
+        else:
+            rear = spans[0].part(distance_mm, spans[0].length_mm)
+            self.extent = Extent((rear, *spans[1:-1], spans[-1].part(0, length_mm + distance_mm)))
+        self.travelled_mm += distance_mm
+        return True
+
+    def _run(self, whole_mm: int, field: Field) -> None:
         def follow_blades(course: Course, options: Sequence[Course]) -> Course | None:
             field.force_through(course)
             return field.way_on(course, options)

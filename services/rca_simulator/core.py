@@ -24,7 +24,7 @@ from rca_simulator.field import Field, Machine
 from rca_simulator.sensors import Sensors
 from rca_simulator.sight import nearest_obstacle_mm
 from rca_topology import AreaIndex, overlap
-from rca_topology.wire import read_extent, write_spans
+from rca_topology.wire import add_spans, read_extent
 
 EXIT_CLEARANCE_MM = 100_000
 """A train is taken off an outbound edge once its rear is this far out."""
@@ -213,7 +213,7 @@ class Simulator(Core):
 
     def _place(self, body: Body) -> None:
         self._bodies[body.id] = body
-        self._counters.follow(body.id, body.extent)
+        self._counters.follow(body.id, body.extent.spans)
 
     def _break(self, body: Body, rear_mm: int) -> None:
         rear_mm = rear_mm or body.extent.length_mm // 2
@@ -240,7 +240,7 @@ class Simulator(Core):
         body.acceleration_mps2 = (body.speed_mps - before) / tick_s
         body.move(distance_m, self._field)
         if distance_m:
-            self._counters.follow(body.id, body.extent)
+            self._counters.follow_move(body)
         rear = body.extent.spans[0]
         outbound = self._railway.network.edges[rear.edge].role == topology.EDGE_ROLE_OUTBOUND
         if outbound and (rear.low_mm >= EXIT_CLEARANCE_MM or not body.speed_mps):
@@ -267,13 +267,10 @@ class Simulator(Core):
     def _truth(self, machines: list[Machine]) -> pb.GroundTruth:
         truth = pb.GroundTruth(time_ms=self.now_ms)
         for body in self._bodies.values():
-            truth.vehicles.add(
-                id=body.id,
-                extent=write_spans(body.extent),
-                speed_mps=body.speed_mps,
-                acceleration_mps2=body.acceleration_mps2,
-                derailed=body.derailed,
-            )
+            vehicle = truth.vehicles.add()
+            vehicle.id, vehicle.derailed = body.id, body.derailed
+            vehicle.speed_mps, vehicle.acceleration_mps2 = body.speed_mps, body.acceleration_mps2
+            add_spans(vehicle.extent, body.extent.spans)
         for machine in machines:
             truth.elements.add(element_id=machine.id, lie=machine.lie)
         return truth

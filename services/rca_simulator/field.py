@@ -87,6 +87,9 @@ class Field:
                 return False
         return self.derails_after(extent) is None and self.derails_after(extent.turned()) is None
 
+    def has_derailer(self, edge: str) -> bool:
+        return edge in self._derailers_on
+
     def derails_after(self, run: Extent) -> int | None:
         """How far a vehicle's leading end gets along an extent before a derailer throws it off."""
         hits = [

@@ -8,7 +8,7 @@ from rca_api.safety_logic.v1.safety_logic_pb2 import RESPONSIBILITY_ON_SIGHT, Au
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_lab.monitor.findings import AUTHORITY_OVER_VEHICLE, OVERRUN, OVERSPEED, Finding
 from rca_lab.monitor.world import Body, World, place
-from rca_topology import Course, Extent, Span
+from rca_topology import Course, Extent
 from rca_topology.wire import read_extent
 
 ROLL_AWAY_MM = 2_000
@@ -27,8 +27,8 @@ class Allowed:
     authority: Authority = field(default_factory=Authority)
     standing: Extent = field(default_factory=Extent)
     """Where it stood when it was left without an authority ahead of it."""
-    lowest_mps: float = 0.0
-    """No limit on that track is lower, so a slower train needs no closer look."""
+    surely_fine_mps: float = 0.0
+    """A slower train is within the margin of every limit on that track, and needs no closer look."""
 
 
 class Authorities:
@@ -38,8 +38,8 @@ class Authorities:
         self.trains: dict[str, Train] = {}
         self._allowed: dict[str, Allowed] = {}
 
-    def track_of(self, name: str) -> tuple[Span, ...]:
-        return self._allowed[name].track.spans if name in self._allowed else ()
+    def track_of(self, name: str) -> Extent:
+        return self._allowed[name].track if name in self._allowed else Extent()
 
     def issue(self, authority: Authority) -> Iterator[Finding]:
         """Check 4: a full-supervision authority is issued over another vehicle."""
@@ -68,7 +68,8 @@ class Authorities:
             limits += [step.speed_mps for step in authority.speeds]
             limits += [self._on_sight_mps for step in authority.modes if step.mode == RESPONSIBILITY_ON_SIGHT]
             lowest_mps = min([self.trains[name].type.max_speed_mps, *limits]) if track else 0.0
-            self._allowed[name] = Allowed(track, authority, self._standing_room(body) if body else Extent(), lowest_mps)
+            fine_mps = lowest_mps + intervention_margin_mps(lowest_mps)
+            self._allowed[name] = Allowed(track, authority, self._standing_room(body) if body else Extent(), fine_mps)
 
     def supervise(self) -> Iterator[Finding]:
         """Check 3: a train is beyond its supervised location, or too fast by more than the intervention margin."""
@@ -83,7 +84,7 @@ class Authorities:
             front_mm = allowed.track.distance_to(front)
             if front_mm is None and allowed.standing.distance_to(front) is None:
                 yield Finding(OVERRUN, (name,), f"{name} is beyond its supervised location, on {place(front)}")
-            if abs(body.speed_mps) > allowed.lowest_mps:
+            if abs(body.speed_mps) > allowed.surely_fine_mps:
                 limit_mps = self._limit_mps(name, body, allowed, front_mm)
                 if abs(body.speed_mps) > limit_mps + intervention_margin_mps(limit_mps):
                     speeds = f"{abs(body.speed_mps) * 3.6:.0f} km/h where {limit_mps * 3.6:.0f} km/h is allowed"

@@ -32,7 +32,7 @@ class Monitor:
         self._reported: set[tuple[str, tuple[str, ...]]] = set()
 
     def observe(self, entry: Message) -> None:
-        if isinstance(entry, GroundTruth):
+        if type(entry) is GroundTruth:
             self._now_ms = entry.time_ms
             self.world.update(entry)
             self._intervals.remember(entry.time_ms)

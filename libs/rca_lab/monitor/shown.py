@@ -1,12 +1,12 @@
 """What track status shows, and the check that it hides no vehicle."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from rca_api.journal.v1 import journal_pb2 as journal
 from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_FREE, TrackStatusUpdate
 from rca_lab.monitor.findings import SHOWN_FREE, Finding
 from rca_lab.monitor.world import World, place
-from rca_topology import AreaIndex, Span, overlap, subtract
+from rca_topology import AreaIndex, Extent, Span, overlap, subtract
 from rca_topology.wire import read_spans
 
 
@@ -39,14 +39,16 @@ class Shown:
             ):
                 self._not_free.put(key, [span for span in read_spans(spans) if self._world.network.contains([span])])
 
-    def hidden_vehicles(self, now_ms: int, authority_of: Callable[[str], Iterable[Span]]) -> Iterator[Finding]:
+    def hidden_vehicles(self, now_ms: int, authority_of: Callable[[str], Extent]) -> Iterator[Finding]:
         """Check 5: a vehicle is on track shown free, outside its own authority, for longer than the detection delay."""
         before, self._hidden_since_ms = self._hidden_since_ms, {}
         edges = self._world.network.edges
         for name, body in self._world.bodies.items():
-            if (free := self._free_part(body.extent.spans)) and (
-                hidden := [span for span in subtract(free, authority_of(name)) if not edges[span.edge].outside]
-            ):
+            own = authority_of(name)
+            if own.distance_to(body.extent.start) is not None and own.distance_to(body.extent.end) is not None:
+                continue
+            free = self._free_part(body.extent.spans)
+            if hidden := [span for span in subtract(free, own) if not edges[span.edge].outside]:
                 since_ms = self._hidden_since_ms[name] = before.get(name, now_ms)
                 if now_ms - since_ms > self._delay_ms:
                     yield Finding(SHOWN_FREE, (name,), f"{name} is on {place(hidden[0].start)}, which is shown free")

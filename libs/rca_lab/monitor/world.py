@@ -55,7 +55,7 @@ class World:
                 fouling[section].append(name)
         for spans in on_edge.values():
             spans.sort()
-            if any(other.low_mm < one.high_mm for (one, _), (other, _) in pairwise(spans)):
+            if len(spans) > 1 and any(other.low_mm < one.high_mm for (one, _), (other, _) in pairwise(spans)):
                 for (one, first), (other, second) in combinations(spans, 2):
                     if other.low_mm < one.high_mm and first != second:
                         where = place(Pose(other.edge, other.low_mm, True))
@@ -71,6 +71,9 @@ class World:
     def derailments(self) -> Iterator[Finding]:
         """Check 2: a vehicle on a moving or wrongly set point or an applied derailer, or off the end of the track."""
         for name, body in self.bodies.items():
+            spans = body.extent.spans
+            if len(spans) == 1 and spans[0].edge not in self._derailers_on and not body.derailed:
+                continue
             if cause := self._wrong_blades(body) or self._applied_derailer(body):
                 yield Finding(DERAILMENT, (name,), f"{name} is on {cause}")
             elif body.derailed:
