@@ -1,17 +1,19 @@
 """The commands that a scenario gives at set times."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from rca_api.dispatch.v1.dispatch_pb2 import Order
-from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_core import Railway
 from rca_core.run import Scripted
 from rca_scenario.derive.track import read_area, read_run, require_unique
-from rca_scenario.errors import Mistake, suggestion
-from rca_scenario.model.fields import mps, ms
+from rca_scenario.dispatch import ACTIONS, build_request
+from rca_scenario.errors import Mistake, Place, suggestion
+from rca_scenario.model.events import Command
+from rca_scenario.model.fields import ms
 from rca_scenario.model.scenario import Scenario
-from rca_topology import AreaIndex
+from rca_topology import AreaIndex, Span
 from rca_topology.wire import write_spans
 
 DISPATCHER = "scenario"
@@ -82,21 +84,37 @@ def _inject_faults(script: Script, scenario: Scenario, railway: Railway) -> None
 
 
 def _dispatch(script: Script, scenario: Scenario, railway: Railway) -> None:
+    def give(command: Command, place: Place, area: Sequence[Span] = ()) -> None:
+        request = build_request(command, area, place)
+        (script.give_and_confirm if ACTIONS[command.do].confirmed else script.give)(command.at, request)
+
+    if not scenario.layout.defaults.train_detection and all(given.do != "initialise" for given in scenario.dispatch):
+        # Nothing else could ever prove such a line clear (X2Rail D5.2, OPE-TrackInit-2 and 3).
+        for index, vehicle in enumerate(scenario.vehicles):
+            area = read_area(railway.network, vehicle.track, ("vehicles", index, "track"))
+            give(Command(do="create-unknown", id=vehicle.id, sweepable=False), (), area)
+        give(Command(do="initialise"), ())
     for zone in scenario.layout.prohibition_zones:
         if zone.active:
-            script.give_and_confirm(None, safety.SetProhibitionZoneRequest(zone_id=zone.id, active=True))
+            give(Command(do="activate-zone", id=zone.id), ())
     require_unique(scenario.restrictions, ("restrictions",))
     for index, given in enumerate(scenario.restrictions):
         area = read_area(railway.network, given.track, ("restrictions", index, "track"))
-        restriction = safety.Restriction(id=given.id, area=write_spans(area), speed_mps=mps(given.speed_kmh))
-        script.give(given.at, safety.SetRestrictionRequest(restriction=restriction))
+        give(Command(at=given.at, do="restrict", id=given.id, speed_kmh=given.speed_kmh), (), area)
         if given.until is not None:
             if given.until <= (given.at or 0):
                 raise Mistake(("restrictions", index, "until"), "expected a time after `at`")
-            lifted = safety.Restriction(id=given.id)
-            script.give_and_confirm(given.until, safety.SetRestrictionRequest(restriction=lifted))
-    for index, reset in enumerate(scenario.resets):
-        if reset.group not in railway.groups:
-            message = f"there is no DPS group {reset.group!r}{suggestion(reset.group, railway.groups)}"
-            raise Mistake(("resets", index, "group"), message)
-        script.give_and_confirm(reset.at, safety.ResetDpsGroupRequest(group_id=reset.group))
+            give(Command(at=given.until, do="lift-restriction", id=given.id), ())
+    names = {
+        "zone": list(railway.prohibition_zones),
+        "point": list(railway.groups),
+        "ttd": list(railway.ttds),
+        "stop": [train.id for train in scenario.trains],
+    }
+    for index, command in enumerate(scenario.dispatch):
+        known = names.get(command.do.rpartition("-")[2])
+        if command.id and known is not None and command.id not in known:
+            message = f"{command.do} knows no {command.id!r}{suggestion(command.id, known)}"
+            raise Mistake(("dispatch", index, "id"), message)
+        area = read_area(railway.network, command.track or (), ("dispatch", index, "track"))
+        give(command, ("dispatch", index), area)

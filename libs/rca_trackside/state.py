@@ -30,6 +30,8 @@ class OperatingState:
         self.restrictions: dict[str, pb.Restriction] = {}
         self.restricted: AreaIndex[str] = AreaIndex()
         self.active_zones: set[str] = set()
+        self.stopped: set[str] = set()
+        """Trains under the dispatcher's emergency stop."""
         self._protected: dict[tuple[int, str], dict[str, None]] = {}
         self._dps = {dps.id: dps for group in self.railway.layout.dps_groups for dps in group.dps}
 

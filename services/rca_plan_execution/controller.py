@@ -113,9 +113,7 @@ class Controller:
             return
         present = self._state.permissions.get(journey.id)
         end_mm = self._end_mm(journey, present) if present else journey.rear_mm
-        if end_mm is None or (
-            present and present.held_at_mm is None and end_mm >= self._most_mm(journey, reach.points_mm)
-        ):
+        if end_mm is None or (present and present.held_at_mm is None and self._has_enough(journey, end_mm, reach)):
             self._report(journey.id, None)
             return
         hindrance = self._extend(journey, present, end_mm, reach, now_ms)
@@ -124,6 +122,15 @@ class Controller:
         self._report(journey.id, hindrance)
         if hindrance:
             self._consider_detour(journey, hindrance, now_ms)
+
+    def _has_enough(self, journey: Journey, end_mm: int, reach: Horizon) -> bool:
+        """Whether its authority will do for now, and no junction has to be prepared yet."""
+        route, points_mm = journey.route, self._most_mm(journey, reach.points_mm)
+        last = route.step_before(points_mm + self._state.settings.risk_buffer_mm)
+        return end_mm >= points_mm or (
+            end_mm >= self._most_mm(journey, reach.needed_mm)
+            and not any(step.junction for step in route.steps[route.step_after(end_mm) : last + 1])
+        )
 
     def _extend(
         self, journey: Journey, present: Permission | None, end_mm: int, reach: Horizon, now_ms: int

@@ -1,6 +1,7 @@
 """How far ahead a train needs its authority, and its points, so that it never has to brake for them."""
 
 from bisect import bisect_right
+from math import ceil, floor
 from typing import NamedTuple
 
 from rca_api.journal.v1.journal_pb2 import Settings
@@ -13,6 +14,7 @@ MARGIN_MS = 2_000
 """For a request to be decided and an authority to reach the train, beside the report interval and two ticks."""
 AHEAD_OF_NEED_MS = 3_000
 """A request asks for this much running beyond the need, so that not every report makes one."""
+SPEED_STEPS_PER_MPS = 4
 PAST_PLATFORM_MM = 150_000
 """Where plain track is free, an authority runs this far past a stop, so that its end does not slow the approach."""
 
@@ -66,9 +68,17 @@ def _reach_mm(journey: Journey, speed_mps: float | None, lead_s: float, settings
     line_mps = max(_values(route.speeds_mps, front_mm - kind.length_mm, front_mm + round(then_mps * lead_s * 1000)))
     then_mps = min(then_mps, line_mps)
     then_mm = front_mm + round(then_mps * lead_s * 1000)
-    level_mm = approach_distance_mm(kind, then_mps, 0.0, settings.onboard)
+    level_mm = _approach_mm(journey, then_mps, 0, settings)
     slope = min(_values(route.gradients_permille, front_mm - kind.length_mm, then_mm + 2 * level_mm))
-    return then_mm + (approach_distance_mm(kind, then_mps, slope, settings.onboard) if slope < 0 else level_mm)
+    return then_mm + (_approach_mm(journey, then_mps, floor(slope), settings) if slope < 0 else level_mm)
+
+
+def _approach_mm(journey: Journey, speed_mps: float, gradient_permille: int, settings: Settings) -> int:
+    key = (ceil(speed_mps * SPEED_STEPS_PER_MPS), gradient_permille)
+    if key not in journey.approaches_mm:
+        rounded_mps = key[0] / SPEED_STEPS_PER_MPS
+        journey.approaches_mm[key] = approach_distance_mm(journey.train.type, rounded_mps, key[1], settings.onboard)
+    return journey.approaches_mm[key]
 
 
 def _values(profile: Profile, from_mm: int, to_mm: int) -> list[float]:

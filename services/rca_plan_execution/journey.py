@@ -75,6 +75,8 @@ class Journey:
     """The first stop that it may not yet leave."""
     arrived_ms: int | None = None
     """When it came to a stand at that stop."""
+    approaches_mm: dict[tuple[int, int], int] = field(default_factory=dict)
+    """Braking distances already worked out, by speed step and gradient."""
     parked: bool = False
     """Its mission is over, and it stays where it is."""
 

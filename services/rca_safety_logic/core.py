@@ -45,6 +45,7 @@ class SafetyLogic(Core):
             permissions=[self._authorities.update(train) for train in sorted(self._state.permissions)],
             restrictions=self._state.restrictions.values(),
             active_zone_ids=sorted(self._state.active_zones),
+            stopped_train_ids=sorted(self._state.stopped),
         )
 
     @handles
@@ -140,6 +141,12 @@ class SafetyLogic(Core):
     def reset_dps_group(self, request: pb.ResetDpsGroupRequest) -> pb.ResetDpsGroupResponse:
         result = self._dispatcher.reset(request, self._by_group.get(request.group_id), self.now_ms)
         return pb.ResetDpsGroupResponse(result=result)
+
+    @handles
+    def set_emergency_stop(self, request: pb.SetEmergencyStopRequest) -> pb.SetEmergencyStopResponse:
+        result = self._dispatcher.set_stop(request, self.now_ms)
+        self._supervise([request.train_id])
+        return pb.SetEmergencyStopResponse(result=result)
 
     def _now(self) -> int:
         return self.now_ms

@@ -60,6 +60,20 @@ class Dispatcher:
             self._restrict(pb.Restriction(id=_closure_id(element)))
         return done()
 
+    def set_stop(self, request: pb.SetEmergencyStopRequest, now_ms: int) -> Result:
+        name = request.train_id
+        if request.stopped:
+            if name not in self._state.occupancy.trains:
+                return refused(f"no train {name} is known")
+            self._state.stopped.add(name)
+        elif name not in self._state.stopped:
+            return refused(f"{name} is under no emergency stop")
+        elif withheld := self._confirmations.withheld(request, now_ms, f"{name} may go on"):
+            return withheld
+        else:
+            self._state.stopped.remove(name)
+        return done()
+
     def close(self, trailed: FieldElement) -> None:
         """The second option of RCA.Doc.62 4.4."""
         area = [span for dps in trailed.group.dps for span in self._state.railway.dps[dps.id]]

@@ -52,10 +52,13 @@ def well_formed(case: PermissionCase) -> Objections:
 @check(pb.PERMISSION_REJECT_CODE_INCONSISTENT_WITH_MOB)
 @CANCELLATION.check(pb.PERMISSION_REJECT_CODE_INCONSISTENT_WITH_MOB)
 def fits_train(case: PermissionCase) -> Objections:
-    """The train is connected, has a permission unless this creates it, and lies within the extent, facing along it."""
+    """The train is connected and under no emergency stop, has a permission unless this creates it, and lies within
+    the extent, facing along it."""
     name = case.train_id
     if name not in case.state.occupancy.trains or not case.train.report.connected:
         yield Objection(f"{name} is not connected", name)
+    if name in case.state.stopped:
+        yield Objection(f"{name} is under an emergency stop", name)
     if (name in case.state.permissions) == (case.change == pb.CHANGE_CREATE):
         yield Objection(f"{name} has {'a' if case.change == pb.CHANGE_CREATE else 'no'} permission", name)
     if case.change != pb.CHANGE_CANCEL:

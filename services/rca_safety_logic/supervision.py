@@ -33,6 +33,8 @@ class Supervision:
             *self._restrictions(permission, front_mm),
             *flank_hazards,
         ]
+        if permission.train_id in self._state.stopped:
+            hazards.append(Hazard(0, "the dispatcher has stopped it"))
         if paths != list(permission.risk_paths):
             permission = replace(permission, risk_paths=paths)
         return permission, min(hazards, default=None)

@@ -53,6 +53,10 @@ class Running:
     sees_mm: int | None = None
 
 
+def _rear_of(train_id: str) -> str:
+    return f"{train_id} (rear)"
+
+
 class Simulator(Core):
     def __init__(self, configuration: Configuration) -> None:
         super().__init__(configuration)
@@ -78,6 +82,8 @@ class Simulator(Core):
     @handles
     def tick(self, _: Tick) -> None:
         for kind, target in self._faults.expire(self.now_ms):
+            if kind == pb.FAULT_KIND_TRAIN_BREAK and _rear_of(target) in self._bodies:
+                self._remove(_rear_of(target))
             self._show_fault(kind, target)
         for body in list(self._bodies.values()):
             self._move(body)
@@ -219,7 +225,7 @@ class Simulator(Core):
         rear_mm = rear_mm or body.extent.length_mm // 2
         running = self._running[body.id]
         running.broken = running.brake_pipe_open = True
-        self._place(Body(f"{body.id} (rear)", body.extent.part(0, rear_mm), self._railway.network, body.speed_mps))
+        self._place(Body(_rear_of(body.id), body.extent.part(0, rear_mm), self._railway.network, body.speed_mps))
         body.extent = body.extent.part(rear_mm)
         self._place(body)
 

@@ -27,7 +27,8 @@ FaultKind = Literal[
 
 
 class Fault(Model):
-    at: Time
+    at: Time | None = None
+    """Before the start if absent."""
     kind: Annotated[FaultKind, Word]
     target: Id
     """The train, vehicle, field element or TTD."""
@@ -58,9 +59,34 @@ class Restriction(Model):
     """When it is lifted."""
 
 
-class Reset(Model):
-    """The dispatcher returns a trailed point to service."""
+Action = Literal[
+    "restrict",
+    "lift-restriction",
+    "activate-zone",
+    "deactivate-zone",
+    "reset-point",
+    "emergency-stop",
+    "revoke-stop",
+    "initialise",
+    "create-unknown",
+    "extend-unknown",
+    "clear-unknown",
+    "override-ttd",
+    "restore-ttd",
+    "enter-position",
+]
 
-    at: Time
-    group: Id
-    """Its DPS group, which is named as the point unless the layout says otherwise."""
+
+class Command(Model):
+    """A dispatcher's command. One that needs a confirming step is confirmed at once."""
+
+    at: Time | None = None
+    """Before the start if absent."""
+    do: Annotated[Action, Word]
+    id: Id | None = None
+    """The restriction, zone, DPS group, train, unknown area or TTD."""
+    track: Track | None = None
+    speed_kmh: float | None = Field(None, ge=0, le=600)
+    """A restriction's speed; 0 closes the track."""
+    sweepable: bool = True
+    """Whether a train that runs through a new unknown area clears it."""

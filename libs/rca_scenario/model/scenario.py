@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from rca_scenario.model.events import Fault, Reset, Restriction, Vehicle
+from rca_scenario.model.events import Command, Fault, Restriction, Vehicle
 from rca_scenario.model.fields import Model
 from rca_scenario.model.layout import Layout
 from rca_scenario.model.rolling_stock import TrainType
@@ -23,4 +23,4 @@ class Scenario(Model):
     vehicles: list[Vehicle] = []
     faults: list[Fault] = []
     restrictions: list[Restriction] = []
-    resets: list[Reset] = []
+    dispatch: list[Command] = []

@@ -1287,6 +1287,72 @@ class ResetDpsGroupResponse(_message.Message):
 Global___ResetDpsGroupResponse: _TypeAlias = ResetDpsGroupResponse  # noqa: Y015
 
 @_typing.final
+class SetEmergencyStopRequest(_message.Message):
+    """Command: ends a train's authority at its front, and refuses it every permission until the stop is revoked.
+    Revoking needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    STOPPED_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The train."""
+    stopped: _builtins.bool
+    """True to stop it; false to revoke the stop."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+        stopped: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "stopped", b"stopped", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetEmergencyStopRequest: _TypeAlias = SetEmergencyStopRequest  # noqa: Y015
+
+@_typing.final
+class SetEmergencyStopResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetEmergencyStopResponse: _TypeAlias = SetEmergencyStopResponse  # noqa: Y015
+
+@_typing.final
 class GetStateRequest(_message.Message):
     """Asks for the state."""
 
@@ -1313,6 +1379,7 @@ class GetStateResponse(_message.Message):
     PERMISSIONS_FIELD_NUMBER: _builtins.int
     RESTRICTIONS_FIELD_NUMBER: _builtins.int
     ACTIVE_ZONE_IDS_FIELD_NUMBER: _builtins.int
+    STOPPED_TRAIN_IDS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def groups(self) -> _containers.RepeatedCompositeFieldContainer[Global___DpsGroupUpdate]:
         """Every DPS group."""
@@ -1329,6 +1396,10 @@ class GetStateResponse(_message.Message):
     def active_zone_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The prohibition zones that are active."""
 
+    @_builtins.property
+    def stopped_train_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The trains under an emergency stop."""
+
     def __init__(
         self,
         *,
@@ -1336,10 +1407,11 @@ class GetStateResponse(_message.Message):
         permissions: _abc.Iterable[Global___PermissionUpdate] | None = ...,
         restrictions: _abc.Iterable[Global___Restriction] | None = ...,
         active_zone_ids: _abc.Iterable[_builtins.str] | None = ...,
+        stopped_train_ids: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["active_zone_ids", b"active_zone_ids", "groups", b"groups", "permissions", b"permissions", "restrictions", b"restrictions"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["active_zone_ids", b"active_zone_ids", "groups", b"groups", "permissions", b"permissions", "restrictions", b"restrictions", "stopped_train_ids", b"stopped_train_ids"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -60,6 +60,11 @@ class SafetyLogicServiceStub:
                 request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.ResetDpsGroupRequest.SerializeToString,
                 response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.ResetDpsGroupResponse.FromString,
                 _registered_method=True)
+        self.SetEmergencyStop = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/SetEmergencyStop',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopResponse.FromString,
+                _registered_method=True)
         self.GetState = channel.unary_unary(
                 '/rca_api.safety_logic.v1.SafetyLogicService/GetState',
                 request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.GetStateRequest.SerializeToString,
@@ -106,6 +111,13 @@ class SafetyLogicServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def SetEmergencyStop(self, request, context):
+        """Stops a train at once, or lets it go on.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def GetState(self, request, context):
         """Every DPS group, permission and restriction.
         """
@@ -140,6 +152,11 @@ def add_SafetyLogicServiceServicer_to_server(servicer, server):
                     servicer.ResetDpsGroup,
                     request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.ResetDpsGroupRequest.FromString,
                     response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.ResetDpsGroupResponse.SerializeToString,
+            ),
+            'SetEmergencyStop': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetEmergencyStop,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopResponse.SerializeToString,
             ),
             'GetState': grpc.unary_unary_rpc_method_handler(
                     servicer.GetState,
@@ -283,6 +300,33 @@ class SafetyLogicService:
             '/rca_api.safety_logic.v1.SafetyLogicService/ResetDpsGroup',
             rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.ResetDpsGroupRequest.SerializeToString,
             rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.ResetDpsGroupResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetEmergencyStop(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/SetEmergencyStop',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopResponse.FromString,
             options,
             channel_credentials,
             insecure,

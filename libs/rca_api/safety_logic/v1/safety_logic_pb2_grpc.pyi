@@ -43,6 +43,8 @@ class SafetyLogicServiceStub:
     """Activates or deactivates a prohibition zone."""
     ResetDpsGroup: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.ResetDpsGroupRequest, _safety_logic_pb2.ResetDpsGroupResponse]
     """Returns a trailed point to service."""
+    SetEmergencyStop: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.SetEmergencyStopRequest, _safety_logic_pb2.SetEmergencyStopResponse]
+    """Stops a train at once, or lets it go on."""
     GetState: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.GetStateRequest, _safety_logic_pb2.GetStateResponse]
     """Every DPS group, permission and restriction."""
 
@@ -61,6 +63,8 @@ class SafetyLogicServiceAsyncStub(SafetyLogicServiceStub):
     """Activates or deactivates a prohibition zone."""
     ResetDpsGroup: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.ResetDpsGroupRequest, _safety_logic_pb2.ResetDpsGroupResponse]  # type: ignore[assignment]
     """Returns a trailed point to service."""
+    SetEmergencyStop: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.SetEmergencyStopRequest, _safety_logic_pb2.SetEmergencyStopResponse]  # type: ignore[assignment]
+    """Stops a train at once, or lets it go on."""
     GetState: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.GetStateRequest, _safety_logic_pb2.GetStateResponse]  # type: ignore[assignment]
     """Every DPS group, permission and restriction."""
 
@@ -106,6 +110,14 @@ class SafetyLogicServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_safety_logic_pb2.ResetDpsGroupResponse, _abc.Awaitable[_safety_logic_pb2.ResetDpsGroupResponse]]:
         """Returns a trailed point to service."""
+
+    @_abc_1.abstractmethod
+    def SetEmergencyStop(
+        self,
+        request: _safety_logic_pb2.SetEmergencyStopRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.SetEmergencyStopResponse, _abc.Awaitable[_safety_logic_pb2.SetEmergencyStopResponse]]:
+        """Stops a train at once, or lets it go on."""
 
     @_abc_1.abstractmethod
     def GetState(

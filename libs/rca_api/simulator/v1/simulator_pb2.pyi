@@ -37,7 +37,7 @@ class _FaultKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_FaultKind.V
     FAULT_KIND_INTEGRITY_SILENT: _FaultKind.ValueType  # 4
     """A train's integrity monitor gives no information."""
     FAULT_KIND_TRAIN_BREAK: _FaultKind.ValueType  # 5
-    """A train breaks in two, and its rear `value` m brake to a stand."""
+    """A train breaks in two, and its rear `value` m brake to a stand. They are lifted off the track when the fault ends."""
     FAULT_KIND_RUNAWAY: _FaultKind.ValueType  # 6
     """A stabled vehicle loses its brake and is pushed the way it faces, to `value` km/h."""
     FAULT_KIND_POINT_STUCK: _FaultKind.ValueType  # 7
@@ -75,7 +75,7 @@ FAULT_KIND_INTEGRITY_LOST: FaultKind.ValueType  # 3
 FAULT_KIND_INTEGRITY_SILENT: FaultKind.ValueType  # 4
 """A train's integrity monitor gives no information."""
 FAULT_KIND_TRAIN_BREAK: FaultKind.ValueType  # 5
-"""A train breaks in two, and its rear `value` m brake to a stand."""
+"""A train breaks in two, and its rear `value` m brake to a stand. They are lifted off the track when the fault ends."""
 FAULT_KIND_RUNAWAY: FaultKind.ValueType  # 6
 """A stabled vehicle loses its brake and is pushed the way it faces, to `value` km/h."""
 FAULT_KIND_POINT_STUCK: FaultKind.ValueType  # 7

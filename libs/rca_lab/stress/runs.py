@@ -1,0 +1,101 @@
+"""Runs seeds on every core, and shrinks a failure."""
+
+import multiprocessing
+import signal
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple
+
+from google.protobuf.message import Message
+
+from rca_api.simulator.v1.simulator_pb2 import FaultKind, InjectFaultRequest, InjectFaultResponse
+from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
+from rca_core import Core
+from rca_core.run import Run
+from rca_lab.judge import Judge
+from rca_lab.stress.scenarios import stress_scenario
+from rca_runtime.in_process import run_in_process
+from rca_scenario.build import build
+from rca_scenario.errors import InputError
+from rca_scenario.model.scenario import Scenario
+
+
+class Outcome(NamedTuple):
+    seed: int
+    violations: list[dict[str, Any]]
+    stuck: dict[str, str]
+    """Each train that did not arrive, and what it was waiting for."""
+    faults: Counter[str]
+    rules: Counter[str]
+
+    @property
+    def failure(self) -> str:
+        """The first check that was violated, or `stuck`; empty if all went well."""
+        return self.violations[0]["check"] if self.violations else "stuck" if self.stuck else ""
+
+
+class _Counting(Judge):
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.faults: Counter[str] = Counter()
+        self.rules: Counter[str] = Counter()
+        self._asked: dict[str, str] = {}
+
+    def observe(self, entry: Message) -> None:
+        super().observe(entry)
+        if isinstance(entry, TrackStatusUpdate):
+            self.rules.update(status.rule for status in entry.sections if status.rule)
+        elif isinstance(entry, InjectFaultRequest):
+            self._asked[entry.request_id] = FaultKind.Name(entry.kind).removeprefix("FAULT_KIND_")
+        elif isinstance(entry, InjectFaultResponse) and not entry.refusal:
+            self.faults[self._asked[entry.request_id].lower().replace("_", "-")] += 1
+
+
+def play(scenario: Scenario, cores: Mapping[str, type[Core]] | None = None) -> Outcome:
+    run = build(scenario)
+    judge = _Counting(run)
+    run_in_process(run, judge, cores)
+    result = judge.result()
+    stuck = {record.train.id: record.waiting_for for record in result.trains if not record.arrived}
+    violations = [violation._asdict() for violation in result.violations]
+    return Outcome(scenario.settings.seed, violations, {} if violations else stuck, judge.faults, judge.rules)
+
+
+def _play_seed(base: Scenario | None, seed: int) -> Outcome:
+    return play(stress_scenario(seed, base))
+
+
+def play_seeds(seeds: Sequence[int], base: Scenario | None = None, jobs: int | None = None) -> Iterator[Outcome]:
+    """In the order of the seeds."""
+    jobs = min(jobs or multiprocessing.cpu_count(), len(seeds))
+    if jobs == 1:
+        yield from map(partial(_play_seed, base), seeds)
+        return
+    with multiprocessing.get_context("spawn").Pool(jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        yield from pool.imap(partial(_play_seed, base), seeds)
+
+
+def shrink(scenario: Scenario, failure: str, cores: Mapping[str, type[Core]] | None = None) -> Scenario:
+    """Takes out each train, fault and stop without which the run still fails in the same way."""
+
+    def still_fails(smaller: Scenario) -> bool:
+        try:
+            return bool(smaller.trains) and play(smaller, cores).failure == failure
+        except InputError:
+            return False
+
+    for name in [train.id for train in scenario.trains]:
+        smaller = scenario.model_copy(deep=True)
+        smaller.trains = [train for train in smaller.trains if train.id != name]
+        smaller.train_types = [kind for kind in smaller.train_types if any(t.type == kind.id for t in smaller.trains)]
+        smaller.faults = [fault for fault in smaller.faults if fault.target != name]
+        scenario = smaller if still_fails(smaller) else scenario
+    for fault in scenario.faults:
+        smaller = scenario.model_copy(update={"faults": [other for other in scenario.faults if other != fault]})
+        scenario = smaller if still_fails(smaller) else scenario
+    for index in [index for index, train in enumerate(scenario.trains) if train.stops]:
+        smaller = scenario.model_copy(deep=True)
+        smaller.trains[index].stops = []
+        scenario = smaller if still_fails(smaller) else scenario
+    return scenario

@@ -1,0 +1,70 @@
+"""The dispatcher's commands by the names that scenarios and `rca dispatch` use, and the requests that they stand for."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
+from rca_api.topology.v1 import topology_pb2 as topology
+from rca_api.track_status.v1 import track_status_pb2 as status
+from rca_scenario.errors import Mistake, Place
+from rca_scenario.model.events import Command
+from rca_scenario.model.fields import mps
+from rca_topology import Span
+from rca_topology.wire import write_spans
+
+
+class Action(NamedTuple):
+    needs: tuple[str, ...]
+    confirmed: bool
+    """Whether it makes track less restrictive, and so needs a second step."""
+    request: Callable[[Command, list[topology.Span]], Any]
+    takes: tuple[str, ...] = ()
+    """What it may be given besides."""
+
+
+def _restriction(command: Command, area: list[topology.Span]) -> safety.SetRestrictionRequest:
+    speed_mps = mps(command.speed_kmh or 0)
+    return safety.SetRestrictionRequest(
+        restriction=safety.Restriction(id=command.id or "", area=area, speed_mps=speed_mps)
+    )
+
+
+def _unknown_area(command: Command, area: list[topology.Span]) -> status.CreateUnknownAreaRequest:
+    unknown = status.UnknownArea(
+        id=command.id or "", area=area, sweepable=command.sweepable, reason="set by the dispatcher"
+    )
+    return status.CreateUnknownAreaRequest(area=unknown)
+
+
+def _naming(kind: Any, id_field: str, **fixed: bool) -> Callable[[Command, list[topology.Span]], Any]:
+    return lambda command, area: kind(**{id_field: command.id or ""}, **fixed, **({"track": area} if area else {}))
+
+
+ACTIONS = {
+    "restrict": Action(("id", "track", "speed_kmh"), False, _restriction),
+    "lift-restriction": Action(("id",), True, _restriction),
+    "activate-zone": Action(("id",), True, _naming(safety.SetProhibitionZoneRequest, "zone_id", active=True)),
+    "deactivate-zone": Action(("id",), False, _naming(safety.SetProhibitionZoneRequest, "zone_id")),
+    "reset-point": Action(("id",), True, _naming(safety.ResetDpsGroupRequest, "group_id")),
+    "emergency-stop": Action(("id",), False, _naming(safety.SetEmergencyStopRequest, "train_id", stopped=True)),
+    "revoke-stop": Action(("id",), True, _naming(safety.SetEmergencyStopRequest, "train_id")),
+    "initialise": Action((), True, lambda command, area: status.InitialiseTrackRequest()),
+    "create-unknown": Action(("id", "track"), False, _unknown_area),
+    "extend-unknown": Action(("id", "track"), False, _naming(status.ExtendUnknownAreaRequest, "area_id")),
+    "clear-unknown": Action((), True, _naming(status.ClearUnknownAreaRequest, "area_id"), takes=("id", "track")),
+    "override-ttd": Action(("id",), True, _naming(status.OverrideTtdRequest, "ttd_id", overridden=True)),
+    "restore-ttd": Action(("id",), False, _naming(status.OverrideTtdRequest, "ttd_id")),
+    "enter-position": Action(("id", "track"), False, _naming(status.EnterTrainPositionRequest, "train_id")),
+}
+
+
+def build_request(command: Command, area: Sequence[Span], place: Place) -> Any:
+    """`area` is the command's track. The request has no id and no order yet."""
+    action = ACTIONS[command.do]
+    given = {"id": command.id, "track": area or None, "speed_kmh": command.speed_kmh}
+    for key, value in given.items():
+        if value is None and key in action.needs:
+            raise Mistake((*place, key), f"is required for {command.do}")
+        if value is not None and key not in action.needs + action.takes:
+            raise Mistake((*place, key), f"does not belong to {command.do}")
+    return action.request(command, write_spans(area))
