@@ -21,6 +21,8 @@ STAND_OFF_M = 2.0
 LEAST_MOVE_M = 1.0
 """It does not start for less."""
 
+_FINEST_MPS2 = 0.01
+
 
 def driving_precision_s(model: BrakingModel) -> float:
     """How long the ATO stays behind the intervention (CLUG D2.1, Table 6-4)."""
@@ -34,33 +36,30 @@ class DrivingCurve:
         self, model: BrakingModel, gradients: Steps, location_m: float, limits: TargetLimits | None = None
     ) -> None:
         self.limits = limits
-        self.speed_mps = speed = limits.speed_mps if limits else 0.0
+        speed = limits.speed_mps if limits else 0.0
+        self.speed_mps: float = speed
         self._model = model
         self._precision_s = driving_precision_s(model)
-        foot_m = 0.0
+        self.foot_m = 0.0
+        """How far before the target the curve reaches its speed."""
         if limits:
             # From half the first step up, the first arc then lies behind the limits all the way.
-            foot_m = max(0 if speed else STAND_OFF_M, self._clear_m(limits, speed + 0.5, 0, RESPONSE_S))
-        self._curve = curve = Curve(foot_m, speed)
-        self.foot_m = foot_m
-        """How far before the target the curve reaches its speed."""
-        while speed < model.top_mps or curve.top_m == foot_m:
+            self.foot_m = max(0 if speed else STAND_OFF_M, self._clear_m(limits, speed + 0.5, 0, RESPONSE_S))
+        self._curve = curve = Curve(self.foot_m, speed)
+        top_mps, flattened = max(model.top_mps, speed + 1), False
+        while speed < top_mps:
             higher = speed + max(1, speed / 4)
-            rise = (higher * higher - speed * speed) / 2
-            brake_mps2 = model.performance.service_mps2.lowest(speed, higher) / (1 + SERVICE_RESERVE)
-            end_m, length_m = location_m - curve.top_m, 0.0
-            # A longer arc may reach back onto a steeper fall, which makes it longer again.
-            while True:
-                gravity_mps2 = model.gravity_mps2(gradients.lowest(end_m - length_m, end_m))
-                deceleration = min(brake_mps2 + gravity_mps2, model.normal_deceleration_mps2)
-                if (needed_m := rise / max(deceleration, LEAST_DECELERATION_MPS2)) <= length_m:
-                    break
-                length_m = needed_m
-            if limits:
-                length_m = max(length_m, self._clear_m(limits, higher, 0, RESPONSE_S) - curve.top_m)
-            curve.extend(rise / length_m, higher * higher)
+            length_m = _braking_distance_m(model, gradients, location_m - curve.top_m, speed, higher)
+            if limits and (clear_m := self._clear_m(limits, higher, 0, RESPONSE_S) - curve.top_m) > length_m:
+                length_m, flattened = clear_m, True
+            curve.extend((higher * higher - speed * speed) / (2 * length_m), higher * higher)
             speed = higher
-        self.reach_m = self.decision_m(speed)
+        self._unflattened: DrivingCurve | None = None
+        """A curve that the limits have flattened may steepen again near its foot, and faster than a brake builds up.
+        Keeping to the plain curve as well brings the brake on in time."""
+        if flattened and not self.speed_mps:
+            self._unflattened = DrivingCurve(model, gradients, location_m - self.foot_m)
+        self.reach_m: float = self.decision_m(model.top_mps, model.performance.traction_mps2(0))
         """Further from the target than this, it is of no concern."""
 
     def distance_m(self, speed_mps: float) -> float:
@@ -75,6 +74,8 @@ class DrivingCurve:
         """How far before the target a train begins to brake, or to give up its acceleration."""
         distance_m, deceleration = self._curve.at(speed_mps)
         distance_m += speed_mps * (RESPONSE_S + deceleration / (2 * self._jerk_mps3(speed_mps)))
+        if self._unflattened:
+            distance_m = max(distance_m, self.foot_m + self._unflattened.decision_m(speed_mps))
         if self.limits and acceleration_mps2 > 0:
             return max(distance_m, self._clear_m(self.limits, speed_mps, acceleration_mps2, RESPONSE_S))
         return distance_m
@@ -97,19 +98,27 @@ class DrivingCurve:
                 allowed = max(allowed, -braking * (on_curve_m - self.foot_m) / (distance_m - self.foot_m))
         else:
             allowed = braking * (gap_m / (max(speed_mps, 0.5) * RESPONSE_S) - 1)
+        if self._unflattened:
+            return min(allowed, self._unflattened.acceleration_mps2(distance_m - self.foot_m, speed_mps))
         return max(allowed, (self.speed_mps - speed_mps) / RESPONSE_S) if self.speed_mps else allowed
 
     def clear_of_intervention(self, distance_m: float, speed_mps: float, wanted_mps2: float, tick_s: float) -> float:
         """As much of an acceleration as does not bring the intervention too near: that moves out with it."""
         if not (limits := self.limits) or speed_mps + wanted_mps2 * tick_s <= self.speed_mps:
             return wanted_mps2
-        distance_m -= speed_mps * tick_s
-        after_mps = speed_mps + wanted_mps2 * tick_s
-        spare_m = distance_m - wanted_mps2 * tick_s**2 / 2 - self._clear_m(limits, after_mps, wanted_mps2, tick_s)
-        if spare_m >= 0:
+
+        def is_clear(acceleration_mps2: float) -> bool:
+            after_mps = speed_mps + acceleration_mps2 * tick_s
+            left_m = distance_m - (speed_mps + after_mps) / 2 * tick_s
+            return left_m >= self._clear_m(limits, after_mps, acceleration_mps2, tick_s)
+
+        if is_clear(wanted_mps2):
             return wanted_mps2
-        steady_m = max(distance_m - self._clear_m(limits, speed_mps, 0, tick_s), 0)
-        return max(wanted_mps2 * steady_m / (steady_m - spare_m), (self.speed_mps - speed_mps) / RESPONSE_S)
+        low, high = 0.0, wanted_mps2
+        while high - low > _FINEST_MPS2:
+            middle = (low + high) / 2
+            low, high = (middle, high) if is_clear(middle) else (low, middle)
+        return max(low, (self.speed_mps - speed_mps) / RESPONSE_S)
 
     def _clear_m(self, limits: TargetLimits, speed_mps: float, acceleration_mps2: float, tick_s: float) -> float:
         """How far before the target a train is still the driving precision behind every intervention."""
@@ -121,3 +130,16 @@ class DrivingCurve:
     def _jerk_mps3(self, speed_mps: float) -> float:
         performance = self._model.performance
         return performance.service_mps2.at(speed_mps) / max(performance.service_build_up_s, 0.1)
+
+
+def _braking_distance_m(model: BrakingModel, gradients: Steps, end_m: float, to_mps: float, from_mps: float) -> float:
+    """At the normal deceleration, or at what the service brake gives without its reserve on the steepest fall."""
+    brake_mps2 = model.performance.service_mps2.lowest(to_mps, from_mps) / (1 + SERVICE_RESERVE)
+    length_m = 0.0
+    # A longer distance may reach back onto a steeper fall, which makes it longer again.
+    while True:
+        available_mps2 = brake_mps2 + model.gravity_mps2(gradients.lowest(end_m - length_m, end_m))
+        deceleration = max(min(available_mps2, model.normal_deceleration_mps2), LEAST_DECELERATION_MPS2)
+        if (needed_m := (from_mps**2 - to_mps**2) / (2 * deceleration)) <= length_m:
+            return length_m
+        length_m = needed_m

@@ -24,6 +24,9 @@ class Steps:
     def lowest(self, low: float, high: float) -> float:
         return min(self.values[bisect_right(self.starts, low) - 1 : bisect_right(self.starts, high)])
 
+    def is_even(self, low: float, high: float) -> bool:
+        return bisect_right(self.starts, low) == bisect_right(self.starts, high)
+
     def scaled(self, factor: float) -> "Steps":
         return Steps((start, value * factor) for start, value in zip(self.starts, self.values, strict=True))
 

@@ -27,6 +27,8 @@ class Wish(NamedTuple):
 
     acceleration_mps2: float | None
     activity: pb.Activity.ValueType
+    emergency: bool = False
+    """A driver on sight who cannot stop short of a vehicle otherwise wants the emergency brake too."""
 
 
 DWELL = Wish(None, pb.ACTIVITY_DWELLING)
@@ -47,23 +49,6 @@ class Ato:
     def advance(self, run_m: float) -> None:
         if self._seen_m is not None:
             self._seen_m -= run_m
-
-    def has_arrived(self, position: Position, authority: MovementAuthority | None, stop_m: float, wish: Wish) -> bool:
-        """Whether a standing train is at its stop, past it, or as close as it can get."""
-        short_m = stop_m - position.front_m
-        if short_m <= (NEAR_STOP_M if wish == HOLD else AT_STOP_M):
-            return True
-        if not authority or wish != HOLD or not authority.end or authority.end_m < stop_m:
-            return False
-        return authority.end_m - position.max_front_m - authority.end.curve.foot_m < NEAR_STOP_M
-
-    def fears_collision(self, position: Position, authority: MovementAuthority) -> bool:
-        """Whether a driver on sight would reach for the emergency brake."""
-        if (seen_m := self._in_the_way_m(position, authority)) is None or position.speed_mps <= 0:
-            return False
-        train, speed_mps = self._model.performance, position.speed_mps
-        gradient = position.track.mean_gradient_permille(position.front_m)
-        return speed_mps**2 > 2 * (seen_m - 1) * (train.service_mps2.at(speed_mps) + train.drag_mps2(0, gradient))
 
     def wish(
         self, position: Position, authority: MovementAuthority, journey: Journey, now_ms: int, full_mps2: float
@@ -92,6 +77,8 @@ class Ato:
         ahead = [(location_m - position.max_front_m, curve) for location_m, curve, _ in authority.near]
         if (seen_m := self._in_the_way_m(position, authority)) is not None:
             self._sight_curve = self._sight_curve or position.track.stopping_curve(position.front_m + seen_m)
+            if speed_mps and seen_m - 1 < self._sight_curve.distance_m(speed_mps):
+                return Wish(None, pb.ACTIVITY_APPROACHING_TARGET, emergency=True)
             ahead.append((seen_m - SHORT_OF_VEHICLE_M, self._sight_curve))
         for distance_m, curve in ahead:
             if creeping and not curve.speed_mps and distance_m - curve.foot_m < LEAST_MOVE_M:
@@ -112,3 +99,12 @@ class Ato:
             return None
         reached_m = position.max_front_m + self._seen_m + SHORT_OF_VEHICLE_M
         return self._seen_m if authority.is_on_sight(position.min_front_m, reached_m) else None
+
+
+def has_arrived(position: Position, authority: MovementAuthority | None, stop_m: float, wish: Wish) -> bool:
+    """Whether a standing train is at its stop, past it, or as close as an authority that covers it lets it get."""
+    if stop_m - position.front_m <= (NEAR_STOP_M if wish == HOLD else AT_STOP_M):
+        return True
+    if not authority or wish != HOLD or not authority.end or authority.end_m < stop_m:
+        return False
+    return authority.end_m - position.max_front_m - authority.end.curve.foot_m < NEAR_STOP_M

@@ -7,6 +7,10 @@ from rca_onboard.position import Position
 from rca_onboard.track import Restriction, Target, Track
 from rca_topology.wire import read_extent
 
+FORESIGHT_M = 300.0
+"""A lower speed this close beyond the danger point counts already. A lambda train brakes earlier for it than for a
+stop, so it must not come as a surprise with the next extension."""
+
 
 class MovementAuthority:
     def __init__(
@@ -30,7 +34,7 @@ class MovementAuthority:
         lower = {
             (target.location_m, target.curve.speed_mps): target
             for profile in profiles
-            for target in track.speed_targets(profile, position.min_front_m, end_m)
+            for target in track.speed_targets(profile, position.min_front_m, self.danger_point_m + FORESIGHT_M)
         }
         self._targets = [*lower.values(), *([self.end] if self.end else [])]
         self._restrictions = [restriction for profile in profiles for restriction in profile]

@@ -23,6 +23,7 @@ class Onboard(Core):
         self._national = National.of(configuration.settings.onboard)
         self._network = Railway(configuration).network
         self._timetable: dict[str, Train] = {}
+        self._models: dict[bytes, BrakingModel] = {}
         self._units: dict[str, Unit] = {}
         for train in configuration.trains:
             self._plan(train)
@@ -37,8 +38,9 @@ class Onboard(Core):
     @handles
     def switch_on(self, appeared: simulator.TrainAppeared) -> None:
         if (train := self._timetable.get(appeared.train_id)) and train.id not in self._units:
-            model = BrakingModel(train.type, self._national)
-            self._units[train.id] = Unit(train, self._network, model, self._settings, self.now_ms)
+            if (kind := train.type.SerializeToString()) not in self._models:
+                self._models[kind] = BrakingModel(train.type, self._national)
+            self._units[train.id] = Unit(train, self._network, self._models[kind], self._settings, self.now_ms)
 
     @handles
     def hand_over(self, removed: simulator.TrainRemoved) -> None:

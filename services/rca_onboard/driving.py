@@ -12,12 +12,12 @@ from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND
 from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix
 from rca_braking import BrakingModel
 from rca_braking.driving import ACCELERATION_DOUBT_MPS2
-from rca_onboard.ato import DWELL, HOLD, Ato
+from rca_onboard.ato import DWELL, HOLD, Ato, Wish, has_arrived
 from rca_onboard.authority import MovementAuthority
 from rca_onboard.controls import Controls
 from rca_onboard.journey import Journey
 from rca_onboard.position import Position
-from rca_onboard.supervision import Supervision, emergency_stop
+from rca_onboard.supervision import BrakeCommand, Supervision, emergency_stop
 from rca_topology import Network
 from rca_topology.wire import read_extent
 
@@ -109,57 +109,62 @@ class Driving:
 
     def decide(self, now_ms: int, *, in_contact: bool) -> list[Message]:
         """Sets the controls, and returns the events of the journey and of supervision."""
-        position, supervision, journey = self.position, self.supervision, self.journey
+        position = self.position
         events: list[Message] = []
-        before = supervision.command
         if self.authority:
             self.authority.follow(position)
             if position.min_front_m > self.authority.end_m:
                 self._begin_trip()
-        if self._trip == pb.MODE_TRIP:
-            supervision.command = emergency_stop(pb.INTERVENTION_CAUSE_TRIP)
-            if not position.speed_mps:
-                self._trip = pb.MODE_UNSPECIFIED if self.authority else pb.MODE_POST_TRIP
-        else:
-            supervision.check(position, self.authority, self.acceleration_mps2, in_contact=in_contact)
-        command, authority = supervision.command, self.authority
-        if command and command != before:
-            events.append(
-                pb.Intervention(
-                    train_id=self._id, cause=command.cause, emergency=command.emergency, speed_mps=position.speed_mps
-                )
-            )
-
-        if progress := journey.end_stay(now_ms):
-            events.append(progress)
-        if now_ms < journey.leave_ms:
-            wish = DWELL
-        elif authority and position.known:
-            wish = self.ato.wish(position, authority, journey, now_ms, self.controls.full_mps2)
-        else:
-            wish = HOLD
-        standing = position.known and not position.speed_mps
-        if (
-            standing
-            and wish != DWELL
-            and journey.stop
-            and self.ato.has_arrived(position, authority, journey.stop[0], wish)
-        ):
-            events.append(journey.arrive(now_ms))
-            wish = DWELL
+        wish = self._drive(now_ms, events)
+        command = self._supervise(wish, in_contact, events)
 
         self.activity = pb.ACTIVITY_OVERRULED if command else wish.activity
         if command:
             self.controls.brake(emergency=command.emergency)
-        elif authority and authority.on_sight and self.ato.fears_collision(position, authority):
-            self.controls.brake(emergency=True)
         elif wish.acceleration_mps2 is None:
-            self.controls.brake(emergency=False)
+            self.controls.brake(emergency=wish.emergency)
         else:
-            self.controls.accelerate(wish.acceleration_mps2, traction=not supervision.cuts_traction)
-        idle = standing and not command and wish.acceleration_mps2 is None
-        self._idle_until_ms = (journey.leave_ms if wish == DWELL else inf) if idle else -inf
+            self.controls.accelerate(wish.acceleration_mps2, traction=not self.supervision.cuts_traction)
+        idle = not position.speed_mps and not command and wish.acceleration_mps2 is None
+        self._idle_until_ms = (self.journey.leave_ms if wish == DWELL else inf) if idle else -inf
         return events
+
+    def _drive(self, now_ms: int, events: list[Message]) -> Wish:
+        position, authority, journey = self.position, self.authority, self.journey
+        if progress := journey.end_stay(now_ms):
+            events.append(progress)
+        if now_ms < journey.leave_ms:
+            return DWELL
+        if not position.known:
+            return HOLD
+        wish = self.ato.wish(position, authority, journey, now_ms, self.controls.full_mps2) if authority else HOLD
+        if not position.speed_mps and journey.stop and has_arrived(position, authority, journey.stop[0], wish):
+            events.append(journey.arrive(now_ms))
+            return DWELL
+        return wish
+
+    def _supervise(self, wish: Wish, in_contact: bool, events: list[Message]) -> BrakeCommand | None:
+        supervision, speed_mps = self.supervision, self.position.speed_mps
+        before = supervision.command
+        if self._trip == pb.MODE_TRIP:
+            supervision.command = emergency_stop(pb.INTERVENTION_CAUSE_TRIP)
+            if not speed_mps:
+                self._trip = pb.MODE_UNSPECIFIED if self.authority else pb.MODE_POST_TRIP
+        else:
+            # Supervision sees an order before the train does. Else a faulty ATO could inch a train over the danger
+            # point, with a tick of traction after each stop.
+            acceleration_mps2 = self.acceleration_mps2 if speed_mps else 0.0
+            if wish.acceleration_mps2 is not None:
+                ordered_mps2 = min(wish.acceleration_mps2, self.controls.full_mps2)
+                acceleration_mps2 = max(acceleration_mps2, ordered_mps2 + ACCELERATION_DOUBT_MPS2)
+            supervision.check(self.position, self.authority, acceleration_mps2, in_contact=in_contact)
+        if (command := supervision.command) and command != before:
+            events.append(
+                pb.Intervention(
+                    train_id=self._id, cause=command.cause, emergency=command.emergency, speed_mps=speed_mps
+                )
+            )
+        return command
 
     def _begin_trip(self) -> None:
         """A trip voids the authority (SUBSET-026 4.4.13). One that comes during it counts from standstill."""

@@ -37,6 +37,7 @@ class Supervision:
     ) -> None:
         """Brings `command` up to date. The acceleration is the highest that the train may have."""
         speed_mps = position.speed_mps
+        advancing = speed_mps > 0 or acceleration_mps2 > 0
         self.cuts_traction = False
         if not position.known:
             self.command = emergency_stop(pb.INTERVENTION_CAUSE_NO_POSITION)
@@ -46,7 +47,7 @@ class Supervision:
             self.command = emergency_stop(pb.INTERVENTION_CAUSE_STANDSTILL)
         elif 1000 * self._rolled_back_m > self._model.national.roll_away_mm:
             self.command = emergency_stop(pb.INTERVENTION_CAUSE_ROLL_AWAY)
-        elif authority and speed_mps > 0 and (command := self._monitor(position, authority, acceleration_mps2)):
+        elif authority and advancing and (command := self._monitor(position, authority, acceleration_mps2)):
             self.command = command
         elif not in_contact:
             self.command = BrakeCommand(pb.INTERVENTION_CAUSE_NO_CONTACT, emergency=False, until_standstill=False)
@@ -77,7 +78,7 @@ class Supervision:
     ) -> BrakeCommand | None:
         location_m, _, limits = target
         speed_mps = position.speed_mps
-        if (over_mps := speed_mps + position.excess_mps - limits.speed_mps) <= 0:
+        if (over_mps := speed_mps + position.excess_mps - limits.speed_mps) < 0:
             return None
         # The next chance to brake comes a tick later, so the emergency brake is commanded a tick ahead.
         ebi_m = limits.ebi_m(speed_mps + position.inaccuracy_mps, acceleration_mps2, self._tick_s)

@@ -5,10 +5,11 @@ A *location* is in metres along the train's journey, from the rear of its start 
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from rca_braking import BrakingModel, DrivingCurve, TargetLimits, under_train
+from rca_braking import BrakingModel, DrivingCurve, TargetLimits, under_train, uniform
 from rca_topology import Extent, Network, Pose, Span
 
 
@@ -86,9 +87,20 @@ class Track:
         return DrivingCurve(self._model, self.gradients, location_m)
 
     def _target(self, location_m: float, speed_mps: float, overlap_m: float | None) -> Target:
-        limits = TargetLimits(self._model, self.gradients, location_m, speed_mps, overlap_m)
-        return Target(location_m, DrivingCurve(self._model, self.gradients, location_m, limits), limits)
+        """On an even gradient the curves are the same wherever they lie, and an end of authority moves each second."""
+        gradients = self.gradients
+        _, curve, limits = _on_even_gradient(self._model, gradients.at(location_m), speed_mps, overlap_m)
+        if not gradients.is_even(location_m - curve.reach_m, location_m + (overlap_m or 0)):
+            limits = TargetLimits(self._model, gradients, location_m, speed_mps, overlap_m)
+            curve = DrivingCurve(self._model, gradients, location_m, limits)
+        return Target(location_m, curve, limits)
 
     def _height_mm(self, location_m: float) -> float:
         index = bisect_right(self._slope_starts_m, location_m, 1) - 1
         return self._heights_mm[index] + self._slopes[index] * (location_m - self._slope_starts_m[index])
+
+
+@lru_cache(maxsize=1024)
+def _on_even_gradient(model: BrakingModel, permille: float, speed_mps: float, overlap_m: float | None) -> Target:
+    limits = TargetLimits(model, uniform(permille), 0, speed_mps, overlap_m)
+    return Target(0, DrivingCurve(model, uniform(permille), 0, limits), limits)
