@@ -1,6 +1,6 @@
 """One train's locator: a sensor reading in, a fix out."""
 
-from math import ceil, inf, isfinite
+from math import ceil
 from typing import NamedTuple
 
 from rca_api.simulator.v1.sensors_pb2 import BaliseReading, GnssPosition, SensorReading
@@ -19,6 +19,8 @@ from rca_positioning.track_map import TrackMap
 from rca_positioning.wheel import Mark, Wheel
 from rca_topology.wire import read_pose
 
+FURTHEST_M = 1e9
+"""A GNSS position beyond this is nonsense."""
 LONGEST_TICK_S = 3600.0
 LONGEST_TURN_M = 1e7
 """After a longer silence or a greater leap of the odometer, nothing that was known of the position still counts."""
@@ -110,7 +112,7 @@ class Locator:
 
     def _confine(self, gnss: GnssPosition) -> bool:
         east_m, north_m, within_m = gnss.east_m, gnss.north_m, gnss.within_m
-        if not (isfinite(east_m + north_m) and 0 < within_m < inf):
+        if not (abs(east_m) + abs(north_m) < FURTHEST_M and 0 < within_m < FURTHEST_M):
             return False
         if gnss.unrolled:
             return self._position.confine_unrolled(east_m, within_m + UNSEEN_MULTIPATH_M)

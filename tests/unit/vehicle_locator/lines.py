@@ -35,7 +35,7 @@ def loops(plain_m, loop_m, *, mapped=lambda name: True, **more):
             nodes.append({"id": f"a{n}", "toe": f"p{n}", "left": f"l{n}", "right": f"s{n}"})
             nodes.append({"id": f"b{n}", "toe": f"p{n + 1}", "left": f"s{n}", "right": f"l{n}"})
             at_m += loop_m[n]
-    return {"edges": edges, "nodes": nodes, **more}
+    return {"edges": edges, "nodes": nodes, "defaults": {"train_detection": False, "vss_length_m": "off"}, **more}
 
 
 def wired(layout):

@@ -16,8 +16,9 @@ from rca_topology.wire import read_pose
 from rca_vehicle_locator.core import VehicleLocator
 
 START = Pose("p0", 0, True)
-LENGTH_MM = 20_000
+START_MM = 100_000
 ARITHMETIC = 1e-9
+NO_RUN = Extent()
 
 
 class Sample(NamedTuple):
@@ -25,7 +26,7 @@ class Sample(NamedTuple):
     speed_mps: float
     acceleration_mps2: float
     error_m: float | None
-    """From the best front on to the true one; None if the truth is outside every front's safe interval."""
+    """From the front whose safe interval holds the truth, on to the truth; None if there is no such front."""
 
     @property
     def safe(self):
@@ -57,11 +58,12 @@ class Rig:
         train.type.acceleration_mps2 = train.type.deceleration_mps2 = 1.0
         railway = Railway(configuration)
         self.network, self.tick_s, self.now_ms = railway.network, tick_ms / 1000, 0
+        self._tick_ms = tick_ms
         self.route = self.network.ahead(start, 10**10, choose)
         self.core = VehicleLocator(configuration)
         self.tamper = lambda reading: None
-        self._at_mm = 5.0 * LENGTH_MM
-        self.body = Body("T", self.route.part(4 * LENGTH_MM, 5 * LENGTH_MM), self.network, speed_mps)
+        self._at_mm = float(START_MM)
+        self.body = Body("T", self.route.part(START_MM - 20_000, START_MM), self.network, speed_mps)
         self._faults = Faults()
         self._sensors = Sensors(railway, configuration.settings, self._faults)
         self._sensors.fit(train)
@@ -93,10 +95,8 @@ class Rig:
         at_mm = int(self._at_mm)
         body.speed_mps, body.acceleration_mps2 = after_mps, (after_mps - before_mps) / self.tick_s
         body.travelled_mm += at_mm - before_mm
-        body.extent = self.route.part(at_mm - LENGTH_MM, at_mm)
-        swept = self.route.part(*sorted((before_mm, at_mm))) if at_mm != before_mm else Extent()
-        body.front_run = swept if at_mm > before_mm else swept.turned()
-        self.now_ms += self.configuration.settings.tick_ms
+        self._move_front(before_mm, at_mm)
+        self.now_ms += self._tick_ms
         self._faults.expire(self.now_ms)
         self.last = self._sample()
         return self.last
@@ -114,22 +114,36 @@ class Rig:
             samples.append(self.step(-0.8 if self.body.speed_mps > 0 else 0.8))
         return [*samples, self.step(), self.step()]
 
+    def _move_front(self, before_mm, at_mm):
+        """The sensors look only at a train's front, so the track that it swept stands for its body."""
+        body = self.body
+        if at_mm > before_mm:
+            body.extent = body.front_run = self.route.part(before_mm, at_mm)
+        elif at_mm < before_mm:
+            body.extent, body.front_run = (
+                self.route.part(at_mm - 1000, at_mm),
+                self.route.part(at_mm, before_mm).turned(),
+            )
+        else:
+            body.front_run = NO_RUN
+
     def _sample(self):
         readings = SensorReadings(time_ms=self.now_ms)
-        self._sensors.read(self.body, readings.readings.add())
-        self.tamper(readings.readings[0])
-        (fixes,) = self.core.handle(readings)
-        (fix,) = fixes.fixes
-        errors_mm = [error for front in fix.fronts if (error := self._error_mm(fix, read_pose(front))) is not None]
-        error_m = min(errors_mm, key=abs) / 1000 if errors_mm else None
-        return Sample(fix, self.body.speed_mps, self.body.acceleration_mps2, error_m)
+        self._sensors.read(self.body, reading := readings.readings.add())
+        self.tamper(reading)
+        fix = self.core.handle(readings)[0].fixes[0]
+        return Sample(fix, self.body.speed_mps, self.body.acceleration_mps2, self._error_m(fix))
 
-    def _error_mm(self, fix, front):
-        truth = self.body.extent.end
-        if (front.edge, front.up) == (truth.edge, truth.up):
-            error_mm = (truth.offset_mm - front.offset_mm) * (1 if front.up else -1)
-            return error_mm if -fix.behind_mm <= error_mm <= fix.ahead_mm else None
-        if (ahead_mm := self.network.distance(front, truth, fix.ahead_mm)) is not None:
-            return ahead_mm
-        behind_mm = self.network.distance(truth, front, fix.behind_mm)
-        return None if behind_mm is None else -behind_mm
+    def _error_m(self, fix):
+        truth, fronts = self.body.extent.end, [read_pose(front) for front in fix.fronts[:]]
+        for front in fronts:
+            if front.edge == truth.edge and front.up == truth.up:
+                error_mm = (truth.offset_mm - front.offset_mm) * (1 if front.up else -1)
+                if -fix.behind_mm <= error_mm <= fix.ahead_mm:
+                    return error_mm / 1000
+        for front in fronts:
+            if (ahead_mm := self.network.distance(front, truth, fix.ahead_mm)) is not None:
+                return ahead_mm / 1000
+            if (behind_mm := self.network.distance(truth, front, fix.behind_mm)) is not None:
+                return -behind_mm / 1000
+        return None

@@ -2,7 +2,8 @@
 
 import os
 from collections import Counter
-from itertools import count
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from random import Random
 
 from tests.unit.vehicle_locator.lines import random_line
@@ -12,7 +13,8 @@ from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_positioning import locator, wheel
 from rca_topology import Pose
 
-SAMPLES = 10_000_000 if os.environ.get("RCA_LONG") == "1" else 100_000
+LONG = os.environ.get("RCA_LONG") == "1"
+PARTS, SAMPLES_IN_A_PART = (100, 100_000) if LONG else (1, 60_000)
 SIZES = {
     simulator.FAULT_KIND_WHEEL_SLIP: (0.15, 0.4, 3, 10, 30, 100, 300),
     simulator.FAULT_KIND_GNSS_MULTIPATH: (0.5, 1, 3, 6, 30, 500),
@@ -59,27 +61,31 @@ def journey(seed):
         yield rig.step(min(push_mps2, (top_mps - speed_mps) / rig.tick_s)), rig.now_ms < faulty_until_ms
 
 
-def tally(samples, first_seed=0):
-    counts, unsafe_seeds = Counter(), set()
-    for seed in count(first_seed):
-        for sample, faulty in journey(seed):
-            counts["samples"] += 1
-            counts["under a fault"] += faulty
-            counts["moving"] += sample.speed_mps != 0
-            counts["ambiguous"] += sample.fix.ambiguous
-            counts["within 10 m"] += sample.bound_m <= 10
+def tally(at_least, first_seed=0):
+    """Counts of the samples in whole journeys, and the seeds of those in which the truth left the bounds."""
+    samples = faulty = moving = ambiguous = narrow = 0
+    unsafe_seeds, seed = set(), first_seed
+    while samples < at_least:
+        for sample, under_fault in journey(seed):
+            samples += 1
+            faulty += under_fault
+            moving += sample.speed_mps != 0
+            ambiguous += sample.fix.ambiguous
+            narrow += sample.bound_m <= 10
             if not sample.safe:
-                counts["outside"] += 1
                 unsafe_seeds.add(seed)
-        counts["journeys"] += 1
-        if counts["samples"] >= samples:
-            return counts, sorted(unsafe_seeds)
-    raise AssertionError
+        seed += 1
+    counts = {"samples": samples, "under a fault": faulty, "moving": moving, "ambiguous": ambiguous}
+    return {**counts, "within 10 m": narrow, "journeys": seed - first_seed}, sorted(unsafe_seeds)
 
 
 def test_the_truth_is_never_outside_the_bounds():
-    counts, unsafe_seeds = tally(SAMPLES)
-    print(dict(counts), "outside:", counts["outside"])
+    counts, unsafe_seeds = Counter(), []
+    with ProcessPoolExecutor(min(PARTS, 4)) as pool:
+        for more, seeds in pool.map(partial(tally, SAMPLES_IN_A_PART), range(0, 1000 * PARTS, 1000)):
+            counts.update(more)
+            unsafe_seeds += seeds
+            print(dict(counts), "unsafe seeds:", unsafe_seeds, flush=True)
     assert unsafe_seeds == []
     assert counts["under a fault"] > counts["samples"] / 2
     assert counts["within 10 m"] > counts["samples"] / 2, "bounds that are always wide would prove nothing"

@@ -15,6 +15,7 @@ from rca_scenario.source import decode
 __all__ = ["Log", "Quality", "Record", "read_log"]
 
 COARSEST_CLOCK_S = 60.0
+SHORTEST_SIGHTING = 3
 
 
 class Log(NamedTuple):
@@ -46,6 +47,7 @@ def read_log(path: Path, interval_s: float | None = None) -> Log:
     records = [record for record in found if record.latitude or record.longitude]
     if not records:
         raise InputError(f"{name}: holds no position")
+    _doubt_glimpses(records)
     if interval_s:
         return Log(
             records, [index * interval_s for index in range(len(records))], 0.0, skipped + len(found) - len(records)
@@ -57,6 +59,15 @@ def read_log(path: Path, interval_s: float | None = None) -> Log:
         )
     times_s, doubt_s = _spread(timed)
     return Log([record for _, record in timed], times_s, doubt_s, skipped + len(found) - len(timed))
+
+
+def _doubt_glimpses(records: list[Record]) -> None:
+    """A receiver that reckons may still call the odd position a satellite fix. It has drifted like the rest."""
+    for reckoned, group in groupby(enumerate(records), key=lambda pair: pair[1].quality is Quality.RECKONED):
+        run = list(group)
+        if not reckoned and len(run) < SHORTEST_SIGHTING and run[0][0] > 0 and run[-1][0] < len(records) - 1:
+            for _, record in run:
+                record.quality = Quality.RECKONED
 
 
 def _spread(timed: list[tuple[float, Record]]) -> tuple[list[float], float]:

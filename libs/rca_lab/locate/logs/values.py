@@ -27,9 +27,7 @@ _CLOCK = re.compile(
     r" *(?:Z|UTC|GMT)? *(?:(?P<sign>[+-])(?P<zone_h>\d\d?):?(?P<zone_m>\d\d)?)?(?P<year> \d{4})?(?: [A-Z]{3,4})?",
     re.IGNORECASE,
 )
-_ANGLE = re.compile(
-    r"([NSEWO]?) *([+-]?)([\d.]+)(?:[°º: ]+([\d.]+)(?:['\u2032\u2019: ]+([\d.]+))?)?[°º'\u2032\u2019\"\u201d ]*([NSEWO]?)"
-)
+_ANGLE = re.compile(r"([NSEWO]?) *([+-]?)([\d.]+)(?:[°: ]+([\d.]+)(?:[': ]+([\d.]+))?)?[°'\" ]*([NSEWO]?)")
 _SPREADSHEET_DAYS = (30_000, 60_000)
 
 
@@ -41,7 +39,7 @@ def plain(text: str) -> str:
 
 def degrees(text: str, limit: int) -> float:
     """Decimal degrees with a point or a comma, or degrees, minutes and seconds; signed, or with a hemisphere."""
-    spelt = plain(text).upper().replace(",", ".")
+    spelt = re.sub("[\u2032\u2019\u201d]", "'", plain(text.replace("º", "°"))).upper().replace(",", ".")
     try:
         value = float(spelt)
     except ValueError:

@@ -90,7 +90,7 @@ def _in_degrees(drawn: list[Drawn], crs: dict[str, Any] | None, name: str) -> li
             transformer = Transformer.from_crs(crs["properties"]["name"], "EPSG:4326", always_xy=True)
         except (ProjError, KeyError, TypeError):
             raise InputError(f"{name}: crs: expected the name of a reference system, such as EPSG:4326") from None
-        drawn = [Drawn(edge, list(transformer.itransform(points))) for edge, points in drawn]
+        drawn = [Drawn(edge, [(x, y) for x, y in transformer.itransform(points)]) for edge, points in drawn]
     for edge, points in drawn:
         if off := next((point for point in points if not on_earth(point)), None):
             raise InputError(f"{name}: {edge!r}: {off} is not a longitude and latitude; name its system in `crs`")
