@@ -33,7 +33,10 @@ class Shift(NamedTuple):
 
 
 class Separation(ABC):
-    """Turns train locations and train detection into the state of the track."""
+    """Turns train locations and train detection into the state of the track.
+
+    The methods that are not abstract have no meaning in some mode.
+    """
 
     @abstractmethod
     def started(self, train: Train) -> None:
@@ -66,25 +69,22 @@ class Separation(ABC):
     def areas_changed(self, track: Sequence[Span]) -> None:
         """Track has joined or left an unknown area."""
 
-    def expired(self, timer: Timer) -> None:
+    def expired(self, timer: Timer) -> None:  # noqa: B027
         """A propagation timer that this mode started has expired."""
-        raise NotImplementedError
 
     def assumed_rear_limit_mm(self, train: Train) -> int:
         """How far the rear of an integer train may follow a report that does not confirm its integrity."""
         return train.rear_mm
 
-    def initialise(self) -> None:
+    def initialise(self) -> None:  # noqa: B027
         """The dispatcher declares clear what has been unknown since the start."""
-        raise NotImplementedError
 
     def clearable(self, track: Sequence[Span]) -> list[str]:
         """The unknown sections wholly on some track that the dispatcher may declare clear."""
         return []
 
-    def clear(self, sections: Sequence[str]) -> None:
+    def clear(self, sections: Sequence[str]) -> None:  # noqa: B027
         """The dispatcher declares them clear."""
-        raise NotImplementedError
 
     def sections(self) -> Iterable[pb.SectionStatus]:
         return ()

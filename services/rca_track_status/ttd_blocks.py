@@ -127,12 +127,12 @@ class TtdBlocks(Separation):
             trains = [train for train in trains if ttd in train.ttds] or trains
         rule = self._rule(ttd, trains)
         state, train_ids, old = RULES[rule][0], [train.id for train in trains], block.status
-        if state != old.state or train_ids != old.train_ids:
-            news = pb.SectionStatus(section_id=ttd, state=state, train_ids=train_ids, rule=rule * (state != old.state))
-            self._context.bulletin.section(news)
-            block.status = pb.SectionStatus(
-                section_id=ttd, state=state, train_ids=train_ids, rule=news.rule or old.rule
-            )
+        if state != old.state:
+            block.status = pb.SectionStatus(section_id=ttd, state=state, train_ids=train_ids, rule=rule)
+            self._context.bulletin.section(block.status)
+        elif train_ids != old.train_ids:
+            block.status = pb.SectionStatus(section_id=ttd, state=state, train_ids=train_ids, rule=old.rule)
+            self._context.bulletin.section(pb.SectionStatus(section_id=ttd, state=state, train_ids=train_ids))
 
     def _rule(self, ttd: str, trains: Sequence[Train]) -> str:
         if self._field.is_free(ttd):

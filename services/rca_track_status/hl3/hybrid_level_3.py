@@ -12,7 +12,7 @@ from rca_track_status.hl3.movement import Movement
 from rca_track_status.hl3.table import TABLE
 from rca_track_status.hl3.view import AMBIGUOUS, FREE, OCCUPIED, START_UP, UNKNOWN, Event, Located, Vss
 from rca_track_status.separation import Progress, Separation, Shift
-from rca_track_status.timers import DISCONNECT, GHOST, INTEGRITY_LOSS, Timer
+from rca_track_status.timers import DISCONNECT, GHOST, INTEGRITY_LOSS, UNEXPLAINED, Timer
 from rca_track_status.trains.train import Train
 
 
@@ -29,7 +29,7 @@ class HybridLevel3(Separation):
         self._disconnect_timers: dict[str, list[Timer]] = {}
 
     def started(self, train: Train) -> None:
-        self._stop_disconnect_timers(train)
+        self._stop_disconnect_timers(train.id)
         self._machine.forget_silence(train.id)
         if train.unfitted:
             self._machine.settle(self._follow(train), Event())
@@ -41,7 +41,7 @@ class HybridLevel3(Separation):
         if train.unfitted:
             self._machine.settle(self._follow(train), Event())
         elif progress.reconnected:
-            self._stop_disconnect_timers(train)
+            self._stop_disconnect_timers(train.id)
             located = self._located[train.id]
             self._movement.reconnect(located, progress, self._set_ahead(located, []))
             self._machine.forget_silence(train.id)
@@ -73,7 +73,7 @@ class HybridLevel3(Separation):
         self._start_disconnect_timers(train, lost)
 
     def handed_over(self, train: Train, *, whole: bool) -> None:
-        self._stop_disconnect_timers(train)
+        self._stop_disconnect_timers(train.id)
         stood = self._machine.silenced_by(train.id)
         touched = self._follow(train) if train.unfitted else []
         if located := self._located.pop(train.id, None):
@@ -115,14 +115,18 @@ class HybridLevel3(Separation):
 
     def expired(self, timer: Timer) -> None:
         origins = self._line.in_ttd[timer.place] if timer.kind == GHOST else [timer.place]
+        if timer.kind == DISCONNECT:
+            origins = [each.place for each in self._disconnect_timers[timer.train]]
+            self._stop_disconnect_timers(timer.train)
+        ttds = [self._line.ttd_of[name] for name in origins]
         stop_at_free_ttd = self._context.settings.stop_propagation_at_free_ttd
         if stop_at_free_ttd and timer.kind == DISCONNECT:
             # The train may have run on in its authority, and left free TTDs behind it.
-            origins = origins + [vss.id for vss in self._machine.silenced_by(timer.train) if vss.silent]
+            origins += [vss.id for vss in self._machine.silenced_by(timer.train) if vss.silent]
 
         def passable(name: str) -> bool:
             vss = self._machine.vss[name]
-            if timer.kind == INTEGRITY_LOSS and vss.ttd != self._line.ttd_of[timer.place]:
+            if timer.kind == INTEGRITY_LOSS and vss.ttd not in ttds:
                 return False
             stopped = self._line.is_outside(name) or (stop_at_free_ttd and self._field.is_free(vss.ttd))
             return vss.state in (FREE, UNKNOWN) and not stopped
@@ -130,7 +134,7 @@ class HybridLevel3(Separation):
         origins = [name for name in origins if not self._line.is_outside(name)]
         names = self._line.around(origins, self._timers.started_ms(timer), passable)
         reached = dict.fromkeys(self._named(filter(passable, names)))
-        self._machine.settle(reached, Event(timer=timer, reached=reached))
+        self._machine.settle(reached, Event(timer=timer, timer_ttds=ttds, reached=reached))
 
     def assumed_rear_limit_mm(self, train: Train) -> int:
         """On an ambiguous VSS the assumed rear end is used (3.3.4.5)."""
@@ -173,9 +177,12 @@ class HybridLevel3(Separation):
         """3.4.2.3.1, with both of its conditions needed."""
         if any(vss.trains or vss.unfitted for vss in self._named(self._line.in_ttd[ttd])):
             return False
-        return not any(
-            not train.unfitted and train.has_full_supervision_onto(self._field.ttds[ttd]) for train, _, _ in shifts
-        )
+        track = self._field.ttds[ttd]
+        fitted = [train for train, _, _ in shifts if not train.unfitted]
+        if UNEXPLAINED in self._timers.duration_ms:
+            # A train on sight is often detected before it reports, and that timer finds out whether it was the train.
+            return not any(train.is_authorised_onto(track) for train in fitted)
+        return not any(train.has_full_supervision_onto(track) for train in fitted)
 
     def _start_ghost_timer(self, ttd: str) -> None:
         if not self._field.is_outside(self._field.ttds[ttd]):
@@ -187,8 +194,8 @@ class HybridLevel3(Separation):
                 self._timers.start(timer := Timer(DISCONNECT, vss.id, train.id))
                 self._disconnect_timers.setdefault(train.id, []).append(timer)
 
-    def _stop_disconnect_timers(self, train: Train) -> None:
-        for timer in self._disconnect_timers.pop(train.id, ()):
+    def _stop_disconnect_timers(self, train_id: str) -> None:
+        for timer in self._disconnect_timers.pop(train_id, ()):
             self._timers.stop(timer)
 
     def _mark_authority(self, located: Located) -> list[Vss]:

@@ -106,7 +106,7 @@ class Movement:
         if last is None or last.state != AMBIGUOUS:
             return
         beyond_mm = sum(span.length_mm for span in self._line.track[last.id]) + 1
-        way = train.way.part(rear_mm, train.way.end_mm)
+        way = train.way.part(rear_mm, max(train.front_mm, train.max_front_mm))
         pieces = self._line.track.along(way + self._context.locator.ahead_of(train, way.end, beyond_mm))
         for (_, far, name), (_, _, following) in pairwise(pieces):
             if name == last.id and self._line.ttd_of[following] != ttd:
@@ -148,7 +148,7 @@ class Movement:
 
     def _look_behind(self, located: Located, rear_mm: int | None = None) -> None:
         train = located.train
-        from_rear = train.way.part(train.rear_mm if rear_mm is None else rear_mm, train.way.end_mm)
+        from_rear = train.way.part(train.rear_mm if rear_mm is None else rear_mm, train.front_mm)
         own = [vss.id for vss in located.on]
         names = self._line.behind(from_rear.start, self._context.timers.now_ms, own.__contains__)
         located.behind = [self._machine.vss[name] for name in names]

@@ -1,8 +1,8 @@
 """Table 2 of 16E042: the 29 sub-conditions on which a VSS changes its state.
 
 A VSS takes the first transition from its present state whose condition holds. So the order here is the priority: a
-free TTD wins over everything, then come the table's own priorities, and then the more restrictive state. A condition
-that the table has for one state only ("TTD is occupied") is written out all the same.
+free TTD wins over everything, then come the table's own priorities, and then the more restrictive state. A rule's
+docstring is also what the service tells a client that asks why.
 
 The rules without a number are not in the table. They cover what 16E042 leaves open: unfitted trains, borders, failed
 train detection and the dispatcher. docs/hybrid-level-3.md gives the reading of each doubtful condition.
@@ -61,7 +61,7 @@ def ahead_of_silent_train(vss: Vss, view: View) -> bool:
 @transition("1C", FREE, UNKNOWN)
 def disconnection_spreads_in_ttd(vss: Vss, view: View) -> bool:
     """A disconnect propagation timer on the same occupied TTD has expired, with no train between (4.2.1.4)."""
-    return view.ttd_is_occupied(vss) and view.is_reached_by(DISCONNECT, vss) and view.is_on_timers_ttd(vss)
+    return view.ttd_is_occupied(vss) and view.is_reached_by(DISCONNECT, vss) and vss.ttd in view.event.timer_ttds
 
 
 @transition("1D", FREE, UNKNOWN)
@@ -71,7 +71,7 @@ def disconnection_spreads_beyond_ttd(vss: Vss, view: View) -> bool:
     return (
         view.ttd_is_occupied(vss)
         and view.is_reached_by(DISCONNECT, vss)
-        and not view.is_on_timers_ttd(vss)
+        and vss.ttd not in view.event.timer_ttds
         and not view.is_in_authority(vss)
     )
 
@@ -79,13 +79,13 @@ def disconnection_spreads_beyond_ttd(vss: Vss, view: View) -> bool:
 @transition("1E", FREE, UNKNOWN)
 def integrity_loss_spreads(vss: Vss, view: View) -> bool:
     """An integrity loss propagation timer on the same occupied TTD has expired, with no train between (4.3)."""
-    return view.ttd_is_occupied(vss) and view.is_reached_by(INTEGRITY_LOSS, vss) and view.is_on_timers_ttd(vss)
+    return view.ttd_is_occupied(vss) and view.is_reached_by(INTEGRITY_LOSS, vss) and vss.ttd in view.event.timer_ttds
 
 
 @transition("1F", FREE, UNKNOWN)
 def ghost_spreads(vss: Vss, view: View) -> bool:
     """Another TTD's ghost train propagation timer has expired, with no train between. The TTD is occupied (4.2.2)."""
-    return view.ttd_is_occupied(vss) and view.is_reached_by(GHOST, vss) and not view.is_on_timers_ttd(vss)
+    return view.ttd_is_occupied(vss) and view.is_reached_by(GHOST, vss) and vss.ttd not in view.event.timer_ttds
 
 
 @transition("REQ14", FREE, UNKNOWN)

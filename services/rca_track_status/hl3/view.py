@@ -90,6 +90,8 @@ class Event:
     unexplained_ttd: str | None = None
     timer: Timer | None = None
     """The propagation timer that has expired."""
+    timer_ttds: Collection[str] = ()
+    """The TTDs of its place. All of one train's disconnect propagation timers expire as one."""
     reached: Collection[Vss] = ()
     """Those with only free or unknown VSS, or none, between them and the timer's place."""
     left: Collection[Vss] = ()
@@ -139,14 +141,6 @@ class View:
 
     def is_reached_by(self, kind: pb.TimerKind.ValueType, vss: Vss) -> bool:
         return self.event.timer is not None and self.event.timer.kind == kind and vss in self.event.reached
-
-    def is_on_timers_ttd(self, vss: Vss) -> bool:
-        timer = self.event.timer
-        if timer is None:
-            return False
-        return vss.ttd == (
-            timer.place if timer.kind == pb.TIMER_KIND_GHOST_PROPAGATION else self.line.ttd_of[timer.place]
-        )
 
     def is_alone_on(self, vss: Vss) -> bool:
         """Whether the event's train is located on the VSS, and no other is."""

@@ -5,8 +5,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
-from rca_topology import Course, Extent, Network
+from rca_topology import Course, Extent, Network, Pose
 from rca_topology.wire import read_extent
+
+NOWHERE = Pose("", 0, True)
 
 
 class Authority(NamedTuple):
@@ -15,6 +17,7 @@ class Authority(NamedTuple):
     """From its start to the danger point."""
     end_mm: int
     """The end of authority, as a distance along `reach`."""
+    end: Pose
     on_sight: tuple[tuple[int, int], ...]
     """The ranges of distance that are not under full supervision."""
 
@@ -31,7 +34,7 @@ class Authority(NamedTuple):
             for start, step in zip(starts, given.modes, strict=False)
             if step.mode != safety.RESPONSIBILITY_FULL_SUPERVISION
         )
-        return cls(given.number, reach, extent.length_mm, on_sight)
+        return cls(given.number, reach, extent.length_mm, extent.end if extent else NOWHERE, on_sight)
 
     def used_mm(self, location: Extent) -> int:
         """How much of it lies behind a train: all, if the train is not on it."""
@@ -49,20 +52,23 @@ class Authorities:
 
     def __init__(self) -> None:
         self._held: list[Authority] = []
+        self._last_number = 0
 
     def __iter__(self) -> Iterator[Authority]:
         """The last one sent comes first."""
-        return (authority for authority in self._held if authority.reach)
+        return iter(self._held)
 
     def add(self, new: Authority) -> None:
         kept = [old for old in self if old.number < new.number and new.reach.distance_to(old.reach.end) is None]
-        self._held = [new, *kept]
+        self._held = [new, *kept] if new.reach else kept
+        self._last_number = new.number
 
     def acknowledge(self, number: int) -> bool:
         """Forgets those before one that the train has taken, and says whether there were any."""
-        if len(self._held) < 2 or self._held[-1].number >= number:
+        number = min(number, self._last_number)
+        if not self._held or self._held[-1].number >= number:
             return False
-        self._held[1:] = [old for old in self._held[1:] if old.number >= number]
+        self._held = [authority for authority in self._held if authority.number >= number]
         return True
 
     def leg_after(self, course: Course, options: Sequence[Course]) -> Course | None:

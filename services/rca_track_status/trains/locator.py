@@ -45,7 +45,7 @@ class Locator:
 
     def move_front(self, train: Train, report: PositionReport, elapsed_ms: int) -> Move | None:
         """Takes a report's front end. None, and nothing changes, if the train cannot have got there."""
-        way = train.way.without_track_before(min(train.rear_mm, train.min_rear_mm) - SPARE_MM)
+        way = train.way.without_edges_before(min(train.rear_mm, train.min_rear_mm) - SPARE_MM)
         found = self._seek(train, way, read_pose(report.front), SEARCH_SLACK_MM + elapsed_ms * FASTEST_MM_PER_MS)
         if found is None:
             return None
@@ -85,7 +85,7 @@ class Locator:
         """The max safe front end, but not past an end of authority that the min safe one is short of (3.3.2.1.1)."""
         front_mm = None
         for authority in train.authorities:
-            end_mm = train.way.find(authority.reach.pose_at(authority.end_mm), train.min_front_mm)
+            end_mm = train.way.find(authority.end, train.min_front_mm)
             if end_mm is None or end_mm >= train.max_front_mm:
                 return train.max_front_mm
             front_mm = end_mm if front_mm is None else max(front_mm, end_mm)
@@ -145,13 +145,19 @@ class Locator:
         return None if run is None else way.continued(from_mm, run)
 
     def _set_front(self, train: Train, at_mm: int, report: PositionReport) -> None:
-        # Beyond the estimate the way was a guess, unless train detection has shown it.
-        known_mm = at_mm if train.detected_front_mm is None else max(at_mm, train.detected_front_mm)
-        if (more_mm := at_mm + report.ahead_mm - known_mm) > 0:
-            train.way = train.way.continued(known_mm, self.ahead_of(train, train.way.pose_at(known_mm), more_mm))
-            train.detected_front_mm = None
+        """Continues the way to the end of the max safe front's edge, so that most reports find it ready."""
+        max_front_mm = at_mm + report.ahead_mm
+        if train.detected_front_mm is not None and max_front_mm > train.detected_front_mm:
+            train.detected_front_mm, known_mm = None, max(at_mm, train.detected_front_mm)
+        else:
+            known_mm = at_mm if train.detected_front_mm is None else max_front_mm
+        # Beyond a node the way was a guess, which the authority or the point may since have overturned.
+        stays_on_edge = report.ahead_mm <= self._network.rest_of_edge(read_pose(report.front)).length_mm
+        if max_front_mm >= train.way.end_mm or (max_front_mm > known_mm and not stays_on_edge):
+            onward = self.ahead_of(train, train.way.pose_at(known_mm), max_front_mm - known_mm)
+            train.way = train.way.continued(known_mm, onward + Extent([self._network.rest_of_edge(onward.end)]))
         train.min_front_mm = at_mm - report.behind_mm
-        train.max_front_mm = min(at_mm + report.ahead_mm, train.way.end_mm)
+        train.max_front_mm = min(max_front_mm, train.way.end_mm)
 
     def _move_rear_back(self, train: Train) -> None:
         rear_mm = min(train.rear_mm, self.assumed_rear_mm(train))

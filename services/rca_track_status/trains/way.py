@@ -35,8 +35,11 @@ class Way(NamedTuple):
     def preceded(self, by: Extent) -> "Way":
         return Way(by + self.extent, self.start_mm - by.length_mm)
 
-    def without_track_before(self, at_mm: int) -> "Way":
-        return self if at_mm <= self.start_mm else Way(self.part(at_mm, self.end_mm), at_mm)
+    def without_edges_before(self, at_mm: int) -> "Way":
+        if len(self.extent.spans) < 2 or at_mm < self.start_mm + self.extent.spans[0].length_mm:
+            return self
+        at_mm = min(at_mm, self.end_mm - 1)
+        return Way(self.part(at_mm, self.end_mm), at_mm)
 
     def turned(self) -> "Way":
         """The same track the other way round, on which each distance has the opposite sign."""

@@ -132,9 +132,8 @@ class Bench:
         self.send(controller.ElementStatus(element_id=element, lie=topology.Lie.Value(f"LIE_{side.upper()}")))
 
     def report(self, train, at, edge="e", *, up=True, length=100, doubt=0, integrity="confirmed", speed=20, **more):
-        self._last[train] = (
-            dict(at=at, edge=edge, up=up, length=length, doubt=doubt, integrity=integrity, speed=speed) | more
-        )
+        self._last[train] = {"at": at, "edge": edge, "up": up, "length": length, "doubt": doubt, "speed": speed}
+        self._last[train] |= {"integrity": integrity, **more}
         kind = more.get("kind", "integrity")
         report = onboard.PositionReport(
             train_id=train,

@@ -186,6 +186,14 @@ class TestUnexplainedOccupation:
         assert bench.line() == "OO.. UUUU ...."
         assert [timer.place_id for timer in bench.timers("ghost_propagation")] == ["b"]
 
+    def test_a_train_on_sight_that_is_detected_before_it_reports_is_no_ghost(self):
+        bench = Bench().bring_in()
+        bench.authorise("T", ("e", 200, 3000), on_sight=True)
+        bench.occupy("b")
+        bench.report("T", 1010)
+        bench.stand(40, "T")
+        assert bench.line() == "...O O... ...."
+
     def test_a_ttd_that_stays_occupied_behind_a_train_becomes_unknown(self):
         bench = Bench().bring_in()
         bench.occupy("b")

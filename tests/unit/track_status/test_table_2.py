@@ -232,6 +232,10 @@ class TestReadings:
         step = run(ON_22 + occupied("10"), wait(30), {"ghost_propagation": 30})
         assert [step.states[vss] for vss in ("21", "22", "23")] == ["unknown", "ambiguous", "free"]
 
+    def test_1c_holds_on_each_ttd_that_the_train_was_on(self):
+        step = run(ON_12 + occupied("20") + report(2050) + END, wait(60), DISCONNECT)
+        assert (rules_of(step, "11"), rules_of(step, "22")) == (["1C"], ["1C"])
+
     def test_req_29_reconnecting_stops_the_disconnect_propagation_timer(self):
         assert run(SILENT_ON_22 + wait(59) + report(2700), wait(10), DISCONNECT).states["21"] == "free"
 
