@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+IMAGE ?= rca-rail:local
+LOCAL_BASE := rca-rail-base:local
+WHEELS := build/wheels
 
-.PHONY: help install demo test test-long lint proto
+.PHONY: help install demo test test-long lint proto base-image images
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s%s\n", $$1, $$2}' Makefile
@@ -12,7 +15,8 @@ install: $(INSTALLED) ## Create .venv, with .venv/bin/rca and the development to
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "RCA Rail needs Python 3.11 or later: make PYTHON=...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]' hatchling
+	@$(BIN)/python -m compileall -q libs services
 	@touch $@
 
 demo: install ## Run the demo on the live services
@@ -35,3 +39,14 @@ lint: install ## Check style, types, imports, the protos and the generated stubs
 proto: install ## Generate the stubs in libs/rca_api from proto/
 	$(BIN)/buf lint
 	$(BIN)/python tools/generate_stubs.py
+
+base-image: ## Build a base image with debootstrap, where none can be pulled (as root)
+	docker image inspect $(LOCAL_BASE) >/dev/null 2>&1 || deploy/build-base-image $(LOCAL_BASE)
+
+images: install base-image ## Build the compose system's image on that base, from wheels built here
+	rm -rf $(WHEELS)
+	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir $(WHEELS) .
+	$(BIN)/python -m pip download --quiet --constraint constraints.txt --only-binary :all: --python-version 3.11 \
+		--dest $(WHEELS) $(WHEELS)/rca_rail-*.whl
+	docker build --file deploy/Dockerfile --tag $(IMAGE) --network none \
+		--build-arg BASE_IMAGE=$(LOCAL_BASE) --build-arg WHEELS=$(WHEELS) .

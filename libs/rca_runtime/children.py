@@ -6,7 +6,6 @@ import signal
 import socket
 import subprocess
 import sys
-import time
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 
@@ -14,7 +13,7 @@ from rca_runtime.errors import LiveError
 
 LOOPBACK = "127.0.0.1"
 _POLL_S = 0.1
-_GRACE_S = 5.0
+_GRACE_S = 3.0
 
 
 class Children:
@@ -65,15 +64,12 @@ class Children:
             await asyncio.sleep(_POLL_S)
 
     def stop(self) -> None:
-        for process in reversed(self.processes.values()):
-            assert process.stdin
-            process.stdin.close()
-        deadline = time.monotonic() + _GRACE_S
-        for process in self.processes.values():
+        """The last to start stops first, so that no service sees the broker go."""
+        while self.processes:
+            _, process = self.processes.popitem()
             try:
-                process.wait(max(0, deadline - time.monotonic()))
+                process.communicate(timeout=_GRACE_S)
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
-        self.processes.clear()
         self._reserved.close()

@@ -32,7 +32,8 @@ class Conductor:
         self._peers = peers
         self._patience_s = patience_s
         self._script = deque(run.script)
-        self._unsent: asyncio.Queue[Message] = asyncio.Queue()
+        self._unsent: deque[Message] = deque()
+        self._unsent_changes = Changes()
 
     async def begin(self) -> None:
         """Writes the configuration, and gives the commands that come before the first tick."""
@@ -59,14 +60,17 @@ class Conductor:
     async def _tick(self, time_ms: int, lockstep: bool) -> None:
         sequence = await self._journal.append(Tick(time_ms=time_ms))
         if lockstep:
+            if self._unsent:
+                await self._unsent_changes.until(lambda: not self._unsent)
+                sequence = await self._journal.end()
             await self.lockstep.settle(sequence)
-            await self._unsent.join()
         self.lockstep.check()
         for command in self._due(time_ms):
             if lockstep:
                 await self.give(command)
             else:
-                self._unsent.put_nowait(command)
+                self._unsent.append(command)
+                self._unsent_changes.notify()
 
     def _due(self, time_ms: int) -> list[Message]:
         due = []
@@ -77,8 +81,10 @@ class Conductor:
     async def _send_unsent(self) -> None:
         """A paced clock does not wait for its commands."""
         while True:
-            await self._send(await self._unsent.get())
-            self._unsent.task_done()
+            await self._unsent_changes.until(lambda: self._unsent)
+            await self._send(self._unsent[0])
+            self._unsent.popleft()
+            self._unsent_changes.notify()
 
     async def _send(self, command: Message) -> Message:
         try:

@@ -1,6 +1,6 @@
 """A run as an observer sees it: the journal and the ground truth, merged in the in-process host's order."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable
 from functools import lru_cache
 
@@ -23,7 +23,7 @@ class Feed:
 
     def __init__(self, observe: Callable[[Message], None], changes: Changes, log: Log, with_truth: bool) -> None:
         self.position = 0
-        self.last_on: dict[str, int] = {}
+        self.last_on: defaultdict[str, int] = defaultdict(int)
         """Subject -> the sequence number of its last entry."""
         self.truth_due_ms: int | None = None
         self._observe = observe

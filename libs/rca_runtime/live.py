@@ -24,6 +24,7 @@ from rca_runtime.journal import DEFAULT_AREA, Journal, check_area
 from rca_runtime.link import Link, without_credentials
 from rca_runtime.log import new_log
 from rca_runtime.waiting import Result, cancel, first_of, run_until_signal
+from rca_scenario.errors import InputError
 
 PATIENCE_S = 30.0
 _BROKER_PATIENCE_S = 3.0
@@ -71,6 +72,8 @@ class LiveSystem:
         self._nats_url = nats_url or os.environ.get("RCA_NATS_URL")
         self._external = {check_service(service): check_address(address) for service, address in external.items()}
         self._own = [service for service in services if service not in external]
+        if external and not self._nats_url:
+            raise InputError("an external service must share a broker; expected its URL in --nats-url or RCA_NATS_URL")
         self._listen = check_address(listen)
         self._patience_s = patience_s
         area = area or os.environ.get("RCA_AREA")

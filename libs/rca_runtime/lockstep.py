@@ -61,16 +61,15 @@ class Lockstep:
             await asyncio.gather(*(map(self._sync, late) if in_time else map(self._ask_host, self._lagging())))
 
     def _quiet(self) -> bool:
-        return self._feed.position >= self._written and self._feed.truth_due_ms is None and not self._lagging()
+        feed = self._feed
+        return feed.position >= self._written and feed.truth_due_ms is None and not any(map(self._lags, self._reads))
+
+    def _lags(self, service: str) -> bool:
+        last_input = max(map(self._feed.last_on.__getitem__, self._reads[service]), default=0)
+        return self.progress[service].handled_sequence < last_input
 
     def _lagging(self) -> list[str]:
-        last_on = self._feed.last_on
-        return [
-            service
-            for service, subjects in self._reads.items()
-            if (handled := self.progress[service].handled_sequence) < self._feed.position
-            and any(last_on.get(subject, 0) > handled for subject in subjects)
-        ]
+        return list(filter(self._lags, self._reads))
 
     def _to_sync(self) -> list[str]:
         return [

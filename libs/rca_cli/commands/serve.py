@@ -42,6 +42,7 @@ def command(
     if until_input_ends:
         when_input_ends(lambda: os._exit(0))
 
+    _import_structlog_without_rich()
     from rca_runtime.calls import parse_addresses
     from rca_runtime.service import serve
     from rca_runtime.waiting import run_until_signal
@@ -59,3 +60,16 @@ def command(
                 on_ready=lambda address: print(address, flush=True),
             )
         )
+
+
+def _import_structlog_without_rich() -> None:
+    """structlog imports rich if it can, for a renderer that is not used here. That is a third of a service's start."""
+    import importlib
+    import sys
+
+    if "rich" not in sys.modules:
+        sys.modules["rich"] = None  # type: ignore[assignment]
+        try:
+            importlib.import_module("structlog")
+        finally:
+            del sys.modules["rich"]

@@ -1,0 +1,108 @@
+"""The live system as processes: how it starts, how it ends, and that it leaves nothing behind."""
+
+import json
+import os
+import signal
+from pathlib import Path
+
+import pytest
+from tests.system.processes import Rca, living_processes, wait_until
+
+from rca_api.subjects import SERVICES
+
+SHORT_LINE = str(Path(__file__).with_name("short_line.yaml"))
+READY = "Running."
+
+
+def started(rca):
+    """The seven services, the broker and its keeper."""
+
+    def all_there():
+        assert rca.process.poll() is None, rca.errors
+        found = rca.descendants()
+        return found if sum(" serve " in line for line in found.values()) == len(SERVICES) else None
+
+    children = wait_until(all_there, "the services")
+    assert len(children) == len(SERVICES) + 2
+    assert list(rca.temporary.iterdir())
+    return children
+
+
+def leftovers(rca, children):
+    return [*(children.keys() & living_processes().keys()), *rca.temporary.iterdir()]
+
+
+def test_a_live_run_gives_the_in_process_result_quietly_and_leaves_nothing(tmp_path):
+    with Rca(tmp_path / "live", "run", SHORT_LINE, "--live", "--json") as live:
+        children = started(live)
+        assert live.wait() == 0, live.errors
+        assert leftovers(live, children) == []
+    with Rca(tmp_path / "in-process", "run", SHORT_LINE, "--json") as in_process:
+        assert in_process.wait() == 0
+    assert json.loads(live.output)["trains"] == json.loads(in_process.output)["trains"]
+    assert "level=" not in live.errors
+
+
+def test_ctrl_c_during_the_start_leaves_nothing(tmp_path):
+    with Rca(tmp_path, "run", "demo", "--live") as rca:
+        children = started(rca)
+        rca.press_ctrl_c()
+        assert rca.wait() == 130
+        assert leftovers(rca, children) == []
+        assert "Traceback" not in rca.errors
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_up_prints_its_addresses_and_when_stopped_its_verdict_and_leaves_nothing(tmp_path, number):
+    with Rca(tmp_path, "up") as rca:
+        children = started(rca)
+        rca.wait_for_output(READY)
+        os.killpg(rca.process.pid, number)
+        assert rca.wait() == 0
+        assert leftovers(rca, children) == []
+    assert all(f"{name:<19}127.0.0.1:" in rca.output for name in (*SERVICES, "clock"))
+    assert "Safety monitor: no violation" in rca.output
+    assert "Traceback" not in rca.errors
+
+
+def test_sigkill_of_the_parent_leaves_nothing(tmp_path):
+    with Rca(tmp_path, "up") as rca:
+        children = started(rca)
+        rca.wait_for_output(READY)
+        rca.process.kill()
+        wait_until(lambda: not leftovers(rca, children), "the children to end")
+
+
+@pytest.mark.parametrize(
+    ("victim", "message"),
+    [
+        ("serve track-status", "track-status stopped unexpectedly, with signal 9"),
+        ("nats-server", "the broker stopped unexpectedly"),
+    ],
+)
+def test_a_process_that_dies_ends_the_run_with_a_clear_error(tmp_path, victim, message):
+    with Rca(tmp_path, "up", "--speed", "lockstep") as rca:
+        children = started(rca)
+        rca.wait_for_output(READY)
+        [pid] = [pid for pid, line in children.items() if victim in line and "keeper.py" not in line]
+        os.kill(pid, signal.SIGKILL)
+        assert rca.wait() == 1
+        assert leftovers(rca, children) == []
+    assert message in rca.errors
+    assert "Traceback" not in rca.errors
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["serve", "safety"], "there is no service 'safety'"),
+        (["serve", "plan-execution"], "expected --peer safety-logic=HOST:PORT"),
+        (["serve", "onboard", "--area", "a.b"], "cannot be part of a subject"),
+        (["up", "--speed", "fast"], "expected a factor above 0"),
+        (["up", "--external", "onboard=127.0.0.1:1"], "must share a broker"),
+    ],
+)
+def test_unusable_settings_exit_with_2(tmp_path, arguments, message):
+    with Rca(tmp_path, *arguments) as rca:
+        assert rca.wait() == 2
+    assert message in rca.errors
