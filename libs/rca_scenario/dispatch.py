@@ -1,4 +1,4 @@
-"""The dispatcher's commands by the names that scenarios and `rca dispatch` use, and the requests that they stand for."""
+"""The dispatcher's commands by their names in scenarios and `rca dispatch`, and the requests that they stand for."""
 
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple

@@ -91,7 +91,10 @@ class FlankProtection:
             result = Search(section)
             self._walk(result, lambda branch: iter(()), limited=False)
             area = [*result.area, *self._railway.allocation_sections[section]]
-            self._needed[section] = bool(self._railway.uncontrolled.touching(area))
+            # Within a yard every move is on sight, and nothing could protect it from the next siding.
+            uncontrolled, sections = self._railway.uncontrolled, self._railway.allocation_sections
+            in_yard = all(uncontrolled.touching(sections[own]) for own in self._railway.opposing[section])
+            self._needed[section] = bool(uncontrolled.touching(area)) and not in_yard
         return self._needed[section]
 
     def _walk(self, result: Search, findings: Callable[[Branch], Iterator[Finding]], *, limited: bool = True) -> None:

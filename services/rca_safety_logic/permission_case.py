@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND
 from rca_topology import Extent, Span, subtract
 from rca_trackside.flank import Danger, FlankProtection, Search
 from rca_trackside.occupancy import Located
@@ -55,6 +56,13 @@ class PermissionCase:
     def wanted(self) -> Permission:
         """The request from the train's safe rear on: a permission's start follows it."""
         return self.requested.after(self.rear_mm or 0)
+
+    @cached_property
+    def neighbours_mm(self) -> int:
+        """For the first permission of a train that is moving towards a border: from its rear to that border."""
+        network, rear = self.state.railway.network, self.train.extent.start
+        approaching = network.edges[rear.edge].role == EDGE_ROLE_INBOUND and self.train.report.speed_mps
+        return network.rest_of_edge(rear).length_mm if approaching and self.change == pb.CHANGE_CREATE else 0
 
     @cached_property
     def new_parts(self) -> list[Part]:

@@ -152,6 +152,23 @@ def same_way(case: PermissionCase) -> Objections:
             yield Objection("it leaves the track that the train holds")
 
 
+@check(pb.PERMISSION_REJECT_CODE_CHANGE_IN_EXTENSION)
+def reaches_border(case: PermissionCase) -> Objections:
+    """A train that approaches a border has the neighbour's authority up to it, so its first permission goes as far."""
+    if case.wanted.extent.length_mm < case.neighbours_mm:
+        yield Objection("it ends before the border, which the train may be too fast to stop short of")
+
+
+@check(pb.PERMISSION_REJECT_CODE_RECALCULATE_IN_EXTENSION)
+def keeps_entry_speed(case: PermissionCase) -> Objections:
+    """That far it also keeps the line speed and full supervision."""
+    wanted, edge = case.wanted, case.state.railway.network.edges[case.wanted.extent.start.edge]
+    speeds = window(wanted.speeds_mps, 0, case.neighbours_mm)
+    slower = any(speed < edge.speeds_mps[0][2] - SPEED_TOLERANCE_MPS for _, speed in speeds)
+    if slower or any(on_sight for _, on_sight in window(wanted.on_sight, 0, case.neighbours_mm)):
+        yield Objection("it slows the train before the border, which the train may be too fast for")
+
+
 @check(pb.PERMISSION_REJECT_CODE_RECALCULATE_IN_EXTENSION)
 def same_attributes(case: PermissionCase) -> Objections:
     """An extension or shortening keeps the speeds and modes of the part that stays."""

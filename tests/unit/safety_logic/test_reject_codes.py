@@ -199,6 +199,20 @@ def extension_with_another_speed(wrong):
     return bench.ask("A", "west 100-600", "west 600-625", pb.CHANGE_EXTEND, kmh=61 if wrong else 60)
 
 
+@case("CHANGE_IN_EXTENSION", "reaches_border")
+def first_permission_short_of_the_border(wrong):
+    bench = Bench()
+    bench.train("A", "W.in 2000-2100", speed_mps=25)
+    return bench.ask("A", f"W.in 2000-{3000 - wrong}", "W.in 2999-3000, " * wrong + "west 0-25", kmh=100)
+
+
+@case("RECALCULATE_IN_EXTENSION", "keeps_entry_speed")
+def first_permission_on_sight_before_the_border(wrong):
+    bench = Bench()
+    bench.train("A", "W.in 2000-2100", speed_mps=25)
+    return bench.ask("A", "W.in 2000-3000, west 0-100", "west 100-125", kmh=100, on_sight_from_m=1000 - wrong)
+
+
 @case("UPGRADE_CONFLICT", "nowhere_more_restrictive")
 def upgrade_that_is_slower(wrong):
     bench = with_train()
