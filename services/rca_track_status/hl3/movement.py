@@ -38,7 +38,7 @@ class Movement:
         if progress.move is Move.TURNED:
             self._turn(located)
         left_track = train.way.part(progress.rear_before_mm, train.rear_mm)
-        if progress.move is Move.ON:
+        if progress.move is not Move.BACK:
             on = self._with_earlier_front(located, on)
         left = [vss for vss in self._under(left_track) if vss not in on]
         self._move_front(located, left + on)
@@ -60,6 +60,7 @@ class Movement:
             left, ahead = [], []
             self._look_behind(located)
         else:
+            # It may be short of a VSS that its max safe front end had reached.
             ahead += [vss for vss in left if vss not in run and train.is_authorised_onto(self._line.track[vss.id])]
             left = [vss for vss in left if vss not in ahead]
         located.integer, located.from_occupied = train.integer, False
