@@ -17,8 +17,8 @@ NEAR_STOP_M = 10.0
 """So has one that is held this close."""
 CREEP_MPS = 0.15
 """Below this speed, a train that is all but there applies its brakes in full."""
-EASE_OFF_MPS2 = 0.25
-"""The deceleration of a train that finds itself early."""
+EASE_OFF = 0.6
+"""A train that finds itself early slows down at this share of its normal deceleration."""
 LEAST_START_MPS2 = 0.005
 
 
@@ -37,7 +37,7 @@ HOLD = Wish(None, pb.ACTIVITY_HELD)
 
 class Ato:
     def __init__(self, model: BrakingModel, tick_s: float) -> None:
-        self._model = model
+        self._ease_off_mps2 = EASE_OFF * model.normal_deceleration_mps2
         self._tick_s = tick_s
         self._seen_m: float | None = None
         """From the front to the vehicle in sight. It is counted down by speed, as a fix may jump."""
@@ -62,7 +62,7 @@ class Ato:
         activity = pb.ACTIVITY_RUNNING
         wanted = min(full_mps2, (authority.ceiling_mps - doubted_mps) / RESPONSE_S)
 
-        paced = max((journey.cruising_speed_mps(position, now_ms) - speed_mps) / RESPONSE_S, -EASE_OFF_MPS2)
+        paced = max((journey.cruising_speed_mps(position, now_ms) - speed_mps) / RESPONSE_S, -self._ease_off_mps2)
         if paced < wanted:
             wanted, activity = paced, pb.ACTIVITY_PACING
 
@@ -81,6 +81,8 @@ class Ato:
                 return Wish(None, pb.ACTIVITY_APPROACHING_TARGET, emergency=True)
             ahead.append((seen_m - SHORT_OF_VEHICLE_M, self._sight_curve))
         for distance_m, curve in ahead:
+            if curve.speed_mps and doubted_mps + wanted * RESPONSE_S <= curve.speed_mps:
+                continue
             if creeping and not curve.speed_mps and distance_m - curve.foot_m < LEAST_MOVE_M:
                 return HOLD
             allowed = min(wanted, curve.acceleration_mps2(distance_m, doubted_mps))

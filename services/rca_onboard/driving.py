@@ -63,13 +63,13 @@ class Driving:
         """Something changed that a standing train must look at."""
         self._idle_until_ms = -inf
 
-    def follow(self, fix: Fix, time_ms: int) -> bool:
+    def follow(self, fix: Fix, time_ms: int, now_ms: int) -> bool:
         """Takes a fix. False if the train stands idle, and there is nothing to decide."""
         position, last_ms, self._fix_ms = self.position, self._fix_ms, time_ms
-        if time_ms < self._idle_until_ms and position.is_unchanged(fix):
+        if now_ms < self._idle_until_ms and position.is_unchanged(fix):
             return False
         elapsed_s, before_mps = (time_ms - last_ms) / 1000 if last_ms is not None else 0.0, position.speed_mps
-        on_track = position.follow(fix)
+        on_track = position.follow(fix, max(now_ms - time_ms, 0) / 1000)
         if last_ms is None:
             self.journey.time_start(position)
         speed_mps = position.speed_mps

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from rca_api.onboard.v1.onboard_pb2 import PositionReport
+from rca_api.topology.v1 import topology_pb2 as topology
 from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix
 from rca_braking import BrakingModel
 from rca_braking.values import v_ura_mps
@@ -43,19 +44,19 @@ class Position:
             and self.known == bool(fix.fronts)
         )
 
-    def follow(self, fix: Fix) -> bool:
-        """Takes a fix. False if the train is not on the track that it knew."""
+    def follow(self, fix: Fix, age_s: float) -> bool:
+        """Takes a fix, which under a paced clock may be some ticks old. False if the train left the known track."""
         self._front_mm += fix.travelled_mm - self._fix.travelled_mm
         self._fix = fix
         speed_mps, bound_mps = fix.speed_mps, fix.speed_bound_mps
-        stayed = self._locate([read_pose(front) for front in fix.fronts])
+        stayed = self._locate(fix.fronts)
         # Written so that a value that is no number fails it.
         if not (abs(speed_mps) < 1000 and 0 <= bound_mps < 1000):
             self.known = False
             return stayed
-        self.front_m = self._front_mm / 1000
+        self.front_m = self._front_mm / 1000 + speed_mps * age_s
         self.max_front_m = self.front_m + max(fix.ahead_mm, 0) / 1000
-        self.min_front_m = self.front_m - max(fix.behind_mm, 0) / 1000
+        self.min_front_m = min((self._front_mm - fix.behind_mm) / 1000, self.front_m)
         self.speed_mps = speed_mps
         self.excess_mps = max(bound_mps - v_ura_mps(speed_mps), 0)
         self.inaccuracy_mps = bound_mps if self._model.national.compensate_speed_inaccuracy else self.excess_mps
@@ -95,13 +96,17 @@ class Position:
     def _pose(self) -> Pose:
         return self.track.extent.pose_at(self._front_mm - self.track.start_mm)
 
-    def _locate(self, fronts: list[Pose]) -> bool:
-        for front in fronts:
-            if (found_mm := self.track.find_mm(front, self._front_mm)) is not None:
+    def _locate(self, candidates: Sequence[topology.Pose]) -> bool:
+        for front in candidates:
+            if (found_mm := self.track.find_mm(read_pose(front), self._front_mm)) is not None:
                 self._front_mm, self.known = found_mm, True
                 return True
         edges = self._network.edges
-        fronts = [pose for pose in fronts if pose.edge in edges and 0 <= pose.offset_mm <= edges[pose.edge].length_mm]
+        fronts = [
+            pose
+            for pose in map(read_pose, candidates)
+            if pose.edge in edges and 0 <= pose.offset_mm <= edges[pose.edge].length_mm
+        ]
         ran_on = self._front_mm >= self.track.end_mm
         self.known = len(fronts) == 1 or (bool(fronts) and ran_on)
         if len(fronts) == 1:

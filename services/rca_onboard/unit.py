@@ -62,7 +62,7 @@ class Unit:
         driving, radio = self.driving, self.radio
         was_moving = driving.position.speed_mps != 0
         self._fix_ms, self._located = time_ms, True
-        awake = driving.follow(fix, time_ms)
+        awake = driving.follow(fix, time_ms, now_ms)
         if view := self._view:
             driving.ato.see(view.obstacle_mm / 1000 if view.HasField("obstacle_mm") else None)
             self._view = None
@@ -71,7 +71,9 @@ class Unit:
         if awake:
             self._decide(now_ms, out)
         if self.has_mission:
-            if time_ms >= self._report_ms or (was_moving and not driving.position.speed_mps):
+            if was_moving and not driving.position.speed_mps:
+                self._report_ms = -inf
+            if time_ms >= self._report_ms:
                 self._report(now_ms)
             if driving.journey.finished and self.train.stays and radio.connected:
                 radio.send(radio.to_trackside, pb.EndOfMission(train_id=self.train.id), now_ms)

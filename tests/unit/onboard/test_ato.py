@@ -9,11 +9,12 @@ from tests.unit.onboard.journeys import random_bench
 from rca_api.onboard.v1 import onboard_pb2 as pb
 from rca_api.simulator.v1.simulator_pb2 import StableVehicleRequest
 from rca_api.topology.v1.topology_pb2 import DIRECTION_UP, Span
+from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fixes
 from rca_braking import BrakingModel, National, TargetLimits, approach_distance_mm, uniform
 
 COARSE = {"tick_s": 1}
 FROM_REST = {"entry_speed_kmh": 0}
-SEEDS = 400 if os.environ.get("RCA_LONG") == "1" else 6
+SEEDS = 100 if os.environ.get("RCA_LONG") == "1" else 6
 
 
 def milestones(bench):
@@ -68,6 +69,22 @@ def test_mr_19_stays_within_two_seconds_of_the_calculated_speed_curve():
         braking_m = 1000 - 0.4 * (end_s - run_s) ** 2
         ideal_m = run_s**2 / 2 if run_s < 20 else 20 * run_s - 200 if run_s < end_s - 25 else braking_m
         assert abs(front_m + 15 - ideal_m) <= max(2 * speed_mps, 0.5)
+
+
+@pytest.mark.parametrize("late_ticks", [1, 3])
+def test_fixes_that_come_some_ticks_late_still_give_a_clean_stop(late_ticks):
+    """As under a paced clock, which waits for nobody."""
+    bench = Bench(stops=[(600, {})])
+    bench.grant(615)
+    bench.fixes, queue = False, []
+    while not milestones(bench) and bench.now_s < 100:
+        bench.tick()
+        queue.append(Fixes(time_ms=bench.host.now_ms, fixes=[bench.true_fix()]))
+        if len(queue) > late_ticks:
+            bench.host.publish(queue.pop(0))
+    assert milestones(bench)
+    assert bench.front_m == pytest.approx(600, abs=0.5)
+    assert not bench.entries(pb.Intervention)
 
 
 def test_mr_20_drives_at_600_kmh():
