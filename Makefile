@@ -3,7 +3,6 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 IMAGE ?= rca-rail:local
 LOCAL_BASE := rca-rail-base:local
-WHEELS := build/wheels
 
 .PHONY: help install demo test test-long lint proto base-image images
 
@@ -44,9 +43,10 @@ base-image: ## Build a base image with debootstrap, where none can be pulled (as
 	docker image inspect $(LOCAL_BASE) >/dev/null 2>&1 || deploy/build-base-image $(LOCAL_BASE)
 
 images: install base-image ## Build the compose system's image on that base, from wheels built here
-	rm -rf $(WHEELS)
-	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir $(WHEELS) .
+	rm -rf build/wheel
+	$(BIN)/python -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir build/wheel .
 	$(BIN)/python -m pip download --quiet --constraint constraints.txt --only-binary :all: --python-version 3.11 \
-		--dest $(WHEELS) $(WHEELS)/rca_rail-*.whl
+		--dest deploy/wheels build/wheel/*.whl
+	rm deploy/wheels/rca_rail-*.whl
 	docker build --file deploy/Dockerfile --tag $(IMAGE) --network none \
-		--build-arg BASE_IMAGE=$(LOCAL_BASE) --build-arg WHEELS=$(WHEELS) .
+		--build-arg BASE_IMAGE=$(LOCAL_BASE) --build-arg OFFLINE=1 .

@@ -58,7 +58,7 @@ def image():
     else:
         pytest.skip(f"there is no base image: run `docker pull {OFFICIAL_BASE}` or `make base-image`")
     yield tag
-    output("docker", "image", "rm", tag)
+    output("docker", "image", "rm", "--no-prune", tag)  # The layers stay, as a cache for the next run.
 
 
 def test_trains_arrive_in_the_compose_system(image, monkeypatch, tmp_path):
