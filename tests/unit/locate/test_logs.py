@@ -18,6 +18,7 @@ def sentence(body):
 
 FIRST_GGA = sentence("GNGGA,235959.50,4730.000,N,00815.000,W,4,12,0.8,400,M,48,M,,")
 SECOND_RMC = sentence("GPRMC,000001,A,4745.000,N,00830.000,W,10,90,010224,,,D")
+GERMAN = "Datum;Uhrzeit;Breite [°];Länge [°]\n31.01.2024;23:59:59,5;47,5;-8,25\n01.02.2024;00:00:01;47,75;-8,5"
 GPX = """<?xml version="1.0"?><gpx xmlns="http://www.topografix.com/GPX/1/1"><wpt lat="1" lon="1"/><trk>
 <trkseg><trkpt lat="47.5" lon="-8.25"><time>2024-01-31T23:59:59.5Z</time></trkpt></trkseg>
 <trkseg><trkpt lat="47.75" lon="-8.5"><time>2024-02-01T01:00:01+01:00</time></trkpt></trkseg></trk></gpx>"""
@@ -29,12 +30,11 @@ SAME_LOG = {
     "gzip": gzip.compress(PLAIN.encode()),
     "title and gaps": ("Run 7\n\n" + PLAIN + ",,\n2024-02-01T00:00:02Z,,\n2024-02-01T00:00:03Z,0,0\n").encode(),
     "newest first": b"t lon lat\n11.5 -8.5 47.75\n10 -8.25 47.5\n",
-    "german": "Datum;Uhrzeit;Breite [°];Länge [°]\n31.01.2024;23:59:59,5;47,5;-8,25\n01.02.2024;00:00:01;47,75;-8,5".encode(
-        "cp1252"
-    ),
+    "german": GERMAN.encode("cp1252"),
     "american": b"Date/Time,GPS Latitude,GPS Longitude\n1/2/24 11:59:59.5 PM,47.5,-8.25\n1/3/24 12:00:01 AM,47.75,-8.5",
     "month names": b"timestamp,lat,lng\n31-Jan-2024 23:59:59.5,47.5,-8.25\n1-Feb-2024 0:00:01,47.75,-8.5",
     "time of day": "UTC|lat_deg|lon_deg\n23:59:59.5|47°30'N|8°15'00\"W\n0:00:01|N 47 45.0|W 8 30.0".encode(),
+    "hhmmss": b"utc,lat,lon\n235959.50,47.5,-8.25\n000001.00,47.75,-8.5",
     "unix milliseconds": b"timestamp,latitude,longitude\n1706745599500,47.5,-8.25\n1706745601000,47.75,-8.5",
     "unit in heading": b"time_ms,Y,X\n500,47.5,-8.25\n2000,47.75,-8.5",
     "spreadsheet days": b"time,lat,lon\n45322.999994213,47.5,-8.25\n45323.000011574,47.75,-8.5",

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
+from itertools import pairwise
 from statistics import median
 
 DAY_S = 86_400
@@ -105,6 +106,10 @@ def _days(text: str, day_first: bool) -> int:
 def in_seconds(numbers: Sequence[float], unit_s: float | None) -> list[float]:
     """Bare numbers are seconds, unless their heading or their size shows another unit."""
     if unit_s is None:
+        if _are_hhmmss(numbers):
+            return past_midnight(
+                [number // 10_000 * 3600 + number // 100 % 100 * 60 + number % 100 for number in numbers]
+            )
         usual = median(numbers)
         fine_steps = len(numbers) > 1 and 0 < (max(numbers) - min(numbers)) / len(numbers) < 0.005
         if _SPREADSHEET_DAYS[0] < usual < _SPREADSHEET_DAYS[1] and fine_steps:
@@ -112,6 +117,12 @@ def in_seconds(numbers: Sequence[float], unit_s: float | None) -> list[float]:
         else:
             unit_s = next((unit for unit in (1e-9, 1e-6, 1e-3) if usual * unit > 1e8), 1.0)
     return [number * unit_s for number in numbers]
+
+
+def _are_hhmmss(numbers: Sequence[float]) -> bool:
+    """NMEA's time of day without colons shows itself by leaping from 59 to the next hundred."""
+    valid = all(0 <= number < 240_000 and number % 100 < 60 and number // 100 % 100 < 60 for number in numbers)
+    return valid and any(one % 100 >= 55 and other % 100 < 5 for one, other in pairwise(numbers))
 
 
 def past_midnight(times_s: Sequence[float]) -> list[float]:
