@@ -1,0 +1,102 @@
+"""The variables of the ETCS language (SUBSET-026 7.5), as in system version 2.1."""
+
+from enum import IntEnum
+
+_BY_WIDTH = {
+    1: "M_ACK Q_DANGERPOINT Q_ENDTIMER Q_FRONT Q_GDIR Q_LGTLOC Q_MAMODE Q_OVERLAP Q_RBC Q_SECTIONTIMER Q_SLEEPSESSION",
+    2: "M_AIRTIGHT M_MAMODE Q_DIFF Q_DIR Q_DIRLRBG Q_DIRTRAIN Q_DLRBG Q_EMERGENCYSTOP Q_LENGTH Q_SCALE Q_STATUS",
+    3: "M_LEVEL M_LOC",
+    4: "M_MODE M_VOLTAGE NC_CDDIFF NC_CDTRAIN NC_DIFF NID_EM",
+    5: "N_ITER Q_MARQSTREASON",
+    7: "M_AXLELOADCAT M_VERSION V_DIFF V_EMA V_MAMODE V_MAXTRAIN V_RELEASEDP V_RELEASEOL V_STATIC V_TRAIN",
+    8: "G_A M_LOADINGGAUGE NID_MESSAGE NID_NTC NID_PACKET T_CYCLOC",
+    10: "L_MESSAGE N_AXLE NID_C NID_CTRACTION T_EMA T_ENDTIMER T_OL T_SECTIONTIMER",
+    12: "L_TRAIN",
+    13: "L_PACKET",
+    14: "NID_RBC",
+    15: """D_CYCLOC D_DP D_EMERGENCYSTOP D_ENDTIMERSTARTLOC D_GRADIENT D_LOC D_LRBG D_MAMODE D_OL D_SECTIONTIMERSTOPLOC
+        D_STARTOL D_STATIC L_ACKMAMODE L_DOUBTOVER L_DOUBTUNDER L_ENDSECTION L_MAMODE L_SECTION L_TRAININT NC_TRAIN""",
+    16: "D_REF",
+    24: "NID_ENGINE NID_LRBG NID_PRVLRBG",
+    32: "T_TRAIN",
+    64: "NID_RADIO",
+}
+BITS = {name: bits for bits, names in _BY_WIDTH.items() for name in names.split()}
+
+SPARE = {
+    **dict.fromkeys(("M_MAMODE", "Q_DIFF", "Q_DIR", "Q_DIRLRBG", "Q_DIRTRAIN", "Q_DLRBG", "Q_SCALE", "Q_STATUS"), (3,)),
+    **dict.fromkeys(("V_DIFF", "V_EMA", "V_MAXTRAIN"), range(121, 128)),
+    **dict.fromkeys(("V_MAMODE", "V_STATIC", "V_TRAIN"), range(121, 127)),
+    **dict.fromkeys(("V_RELEASEDP", "V_RELEASEOL"), range(121, 126)),
+    "M_LEVEL": range(5, 8),
+}
+"""Values that have no meaning. A message that holds one is not valid."""
+
+VERSION_2_1 = 33
+LEVEL_3 = 4
+BOTH_DIRECTIONS = 2
+UNKNOWN_LRBG = 2**24 - 1
+UNKNOWN_DISTANCE = 2**15 - 1
+LONGEST_DISTANCE = UNKNOWN_DISTANCE - 1
+SCALES_MM = (100, 1_000, 10_000)
+"""By Q_SCALE."""
+SPEED_STEP_MPS = 5 / 3.6
+HIGHEST_SPEED = 120
+T_TRAIN_MS = 10
+MOST_ELEMENTS = 32
+"""In a profile: one, and up to 31 iterations."""
+
+
+class Direction(IntEnum):
+    """Q_DIRLRBG, Q_DLRBG and Q_DIRTRAIN."""
+
+    REVERSE = 0
+    NOMINAL = 1
+    UNKNOWN = 2
+
+
+class Integrity(IntEnum):
+    """Q_LENGTH."""
+
+    NO_INFORMATION = 0
+    CONFIRMED_BY_DEVICE = 1
+    CONFIRMED_BY_DRIVER = 2
+    LOST = 3
+
+
+class Mode(IntEnum):
+    """M_MODE."""
+
+    FULL_SUPERVISION = 0
+    ON_SIGHT = 1
+    STAFF_RESPONSIBLE = 2
+    SHUNTING = 3
+    UNFITTED = 4
+    SLEEPING = 5
+    STAND_BY = 6
+    TRIP = 7
+    POST_TRIP = 8
+    SYSTEM_FAILURE = 9
+    ISOLATION = 10
+    NON_LEADING = 11
+    LIMITED_SUPERVISION = 12
+    NATIONAL_SYSTEM = 13
+    REVERSING = 14
+    PASSIVE_SHUNTING = 15
+
+
+class Status(IntEnum):
+    """Q_STATUS, of the position at Start of Mission."""
+
+    INVALID = 0
+    VALID = 1
+    UNKNOWN = 2
+
+
+class StopAnswer(IntEnum):
+    """Q_EMERGENCYSTOP."""
+
+    ACCEPTED_AND_CHANGED = 0
+    ACCEPTED_AND_UNCHANGED = 1
+    UNCONDITIONAL = 2
+    ALREADY_PASSED = 3

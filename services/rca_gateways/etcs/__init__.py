@@ -1,0 +1,1 @@
+"""Trains behind ETCS radio messages."""

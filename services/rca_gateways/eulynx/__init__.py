@@ -1,0 +1,1 @@
+"""Points and train detection sections behind SCI-P and SCI-TDS."""
