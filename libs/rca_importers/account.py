@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-EXAMPLES_SHOWN = 4
+EXAMPLES_SHOWN = 3
 
 
 @dataclass
@@ -33,7 +33,8 @@ class Ledger:
     def lines(self) -> list[str]:
         lines = []
         for what, entry in self.entries.items():
-            shown = ", ".join(entry.ids[:EXAMPLES_SHOWN]) + (", ..." if len(entry.ids) > EXAMPLES_SHOWN else "")
+            ids = list(dict.fromkeys(entry.ids))
+            shown = ", ".join(ids[:EXAMPLES_SHOWN]) + (", ..." if len(ids) > EXAMPLES_SHOWN else "")
             lines.append(f"{entry.count:>6}  {what}" + (f" ({shown})" if shown else ""))
         return lines
 

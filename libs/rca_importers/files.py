@@ -36,7 +36,7 @@ def account_for_keys(models: Iterable[Foreign], what: str, read: Collection[str]
             if value and key not in read:
                 counts[key] += len(value) if isinstance(value, list) else 1
     for key, count in counts.items():
-        account.left_out.count(f"{key!r} entries of {what}, which the model has no use for", count)
+        account.left_out.count(f"{key!r} entries of {what}, which are not modelled", count)
 
 
 def unpacked_limit(packed_bytes: int) -> int:

@@ -1,5 +1,6 @@
 """Puts together what the inputs hold: one layout, and any rolling stock and timetables."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -64,7 +65,7 @@ def _account_for_defaults(layout: Layout, figures: dict[str, float], account: Ac
             figures["ttds"] - len(layout.ttds),
         ),
         (
-            "VSS between the borders" if layout.vss_borders is not None else f"VSS of up to {defaults.vss_length_m} m",
+            f"VSS of up to {defaults.vss_length_m} m",
             figures["vss"] - len(layout.vss),
         ),
         (f"balises, at most {defaults.balise_spacing_m} m apart", figures["balises"] - len(layout.balises or ())),
@@ -90,7 +91,7 @@ def import_files(paths: Sequence[Path], options: Options) -> tuple[Scenario, Acc
     if len(layouts) > 1:
         raise InputError(f"{layouts[0][0]} and {layouts[1][0]}: each holds a layout; expected one, with any timetables")
     found = layouts[0][1]() if layouts else None
-    _read_timetables(inputs, found if isinstance(found, Survey) else None, timetable, account)
+    _read_timetables(inputs, found, timetable, account)
     if not found:
         held = f"{len(timetable.services)} trains" if timetable.services else "rolling stock" if timetable.types else ""
         cause = f"holds {held} but no track; give a layout with it: rca import LAYOUT {paths[0]} -o FILE"
@@ -100,7 +101,7 @@ def import_files(paths: Sequence[Path], options: Options) -> tuple[Scenario, Acc
         if isinstance(found, Survey):
             longest_m = max((kind.length_m for kind in timetable.types.values()), default=options.train_length_m)
             options = replace(options, platform_length_m=max(options.platform_length_m, longest_m + PLATFORM_MARGIN_M))
-            name = tidy(found.name or path.name.partition(".")[0])
+            name = tidy(found.name or re.sub(r"(\.[a-z]+)+$", "", path.name, flags=re.IGNORECASE))
             scenario = Scenario(format="rca-scenario/1", name=name, layout=build_layout(found, options, account))
         else:
             scenario = _without_trains(found, timetable, account)
@@ -159,16 +160,31 @@ def _read_scenario(path: Path, options: Options) -> Scenario:
     return scenario
 
 
-def _read_timetables(inputs: Inputs, survey: Survey | None, timetable: Timetable, account: Account) -> None:
+def _read_timetables(inputs: Inputs, layout: Survey | Scenario | None, timetable: Timetable, account: Account) -> None:
+    survey = layout if isinstance(layout, Survey) else None
     read_timetable([root for _, root in inputs[Format.RAILML_2]], timetable, account)
     for path, data in inputs[Format.RAILJSON_STOCK]:
         read_rolling_stock(data, str(path), timetable, account)
     for path, data in inputs[Format.RAILJSON_SCHEDULES]:
         read_schedules(data, str(path), survey, timetable, account)
-    for kind, read in ((Format.CSV, read_csv), (Format.XLSX, read_xlsx)):
-        for path, raw in inputs[kind]:
-            for sheet in read(raw, str(path), account):
-                read_rows(sheet, timetable, account)
+    stations = _place_names(layout) if layout else []
+    sheets = [sheet for path, raw in inputs[Format.CSV] for sheet in read_csv(raw, str(path), stations, account)]
+    sheets += [sheet for path, raw in inputs[Format.XLSX] for sheet in read_xlsx(raw, str(path), account)]
+    for sheet in sheets:
+        read_rows(sheet, timetable, account)
+
+
+def _place_names(layout: Survey | Scenario) -> list[str]:
+    if isinstance(layout, Scenario):
+        return [
+            *(node.id for node in layout.layout.nodes),
+            *(item.station or item.id for item in layout.layout.platforms),
+        ]
+    return [
+        *layout.aliases,
+        *(item.station for item in layout.platforms),
+        *(item.station for item in layout.stopping_points),
+    ]
 
 
 def _without_trains(scenario: Scenario, timetable: Timetable, account: Account) -> Scenario:

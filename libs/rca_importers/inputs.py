@@ -84,12 +84,13 @@ def _detect(path: Path) -> tuple[Format, Any]:
     head = raw[:65536].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if not head:
         raise InputError(f"{name}: is empty")
-    if head.startswith(b"<"):
+    suffix = path.suffix.lower()
+    if head.startswith(b"<") or suffix in (".xml", ".railml", ".osm"):
         root = xml.parse_xml(raw, name)
         return _xml_format(root), root
-    if path.suffix.lower() in (".yaml", ".yml") or re.search(rb"""format["']?: *["']?rca-scenario""", head):
+    if suffix in (".yaml", ".yml") or re.search(rb"""format["']?: *["']?rca-scenario""", head):
         return Format.SCENARIO, None
-    if head.startswith((b"{", b"[")) and path.suffix.lower() != ".csv":
+    if (head.startswith((b"{", b"[")) and suffix != ".csv") or suffix in (".json", ".geojson"):
         data = parse_json(raw, name)
         return _json_format(data, name), data
     return Format.CSV, raw

@@ -27,6 +27,7 @@ class Links:
                 kept, merged = merged, kept
             kept.arms += merged.arms
             kept.moves += merged.moves
+            self._survey.require_few_arms(kept)
             self._at.update(dict.fromkeys(merged.arms, kept))
         if passable and one != other and (one, other) not in kept.moves and (other, one) not in kept.moves:
             kept.moves.append((one, other))

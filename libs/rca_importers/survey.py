@@ -4,6 +4,7 @@ Everything is placed on the source's own tracks. A junction may lie anywhere alo
 """
 
 import re
+import unicodedata
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -12,6 +13,7 @@ from rca_scenario.errors import InputError
 from rca_topology import Pose, Span
 
 MAX_TRACK_MM = 10_000_000_000
+MAX_ARMS = 32
 TURNOUT_MM = 30_000
 """How far along a leg its speed limit holds, where the source does not give the point's length."""
 
@@ -188,10 +190,16 @@ class Survey:
     """The longitude and latitude from which geometry is measured."""
     tunnels: list[Zone] = field(default_factory=list)
     ttds: list[Zone] = field(default_factory=list)
+    ttds_by_detectors: dict[str, frozenset[str]] = field(default_factory=dict)
+    """TTDs that are given only by the ids of the detectors around them."""
     dps_groups: list[Protection] = field(default_factory=list)
     allocation_sections: list[Protection] = field(default_factory=list)
     detection_is_complete: bool = False
     """Whether a source without detectors means that there are none, rather than that it does not know them."""
+
+    def require_few_arms(self, junction: Junction) -> None:
+        if len(junction.arms) > MAX_ARMS:
+            raise InputError(f"{self.file}: more than the limit of {MAX_ARMS} tracks meet at {junction.id!r}")
 
     def add(self, track: Track, where: str) -> Track:
         if track.id in self.tracks:
@@ -206,7 +214,13 @@ class Survey:
 
 def tidy(name: str) -> str:
     """A name on one line, of a length that an id may have, and without characters that no file can hold."""
+    name = unicodedata.normalize("NFC", name)
     return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", " ", name).split())[:300].strip()
+
+
+def label(name: str, given_id: str | None) -> str | None:
+    """A name for the layout; None if it would say no more than the id."""
+    return tidy(name) if tidy(name) not in ("", tidy(given_id or "")) else None
 
 
 class Names:

@@ -18,13 +18,13 @@ LARGEST_NUMBER = 1e12
 
 
 def parse_xml(raw: bytes, name: str) -> Element:
-    """Also takes what editors and exporters leave behind: space before the declaration, or a wrong encoding in it."""
+    """Also takes space before the declaration, and Unicode that is declared as something else."""
     body, encoding = raw.removeprefix(codecs.BOM_UTF8).lstrip(), None
     try:
         body, encoding = decode(raw, name).lstrip("\ufeff \t\r\n").encode(), "utf-8"
     except InputError:
-        if not re.match(rb"<\?xml[^>]*encoding=.(?!utf)", body, re.IGNORECASE):
-            encoding = "windows-1252"
+        if not re.match(rb"<\?xml[^>]*encoding\s*=\s*.(?!utf)", body, re.IGNORECASE):
+            raise
     # Blank lines are moved behind the declaration, so that line numbers stay true.
     skipped = b"\n" * raw.count(b"\n", 0, max(0, raw.find(b"<")))
     body = body.replace(b"?>", b"?>" + skipped, 1) if body.startswith(b"<?xml") else skipped + body
@@ -87,4 +87,4 @@ def number(element: Element, attribute: str, default: float | None = None) -> fl
 def account_for_others(elements: Iterable[Element], read: Collection[str], account: Account) -> None:
     """Names in the account each kind of element that no reader takes."""
     for tag, count in Counter(element.tag for element in elements if element.tag not in read).items():
-        account.left_out.count(f"<{tag}> elements, which the model has no use for", count)
+        account.left_out.count(f"<{tag}> elements, which are not modelled", count)

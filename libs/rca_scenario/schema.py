@@ -1,6 +1,7 @@
 """The JSON Schema of scenario files, for editors and other tools."""
 
 import json
+import warnings
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
@@ -14,7 +15,9 @@ class _Generator(GenerateJsonSchema):
 
 
 def scenario_schema() -> str:
-    schema = Scenario.model_json_schema(schema_generator=_Generator)
+    # pydantic warns of a whole number as the default of a field that may also be `off`, but writes it rightly.
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        schema = Scenario.model_json_schema(schema_generator=_Generator)
     definitions = schema["$defs"]
     # The short forms that the models' validators take: a bare edge id for a piece, and one piece for a list of them.
     definitions["Piece"] = {"anyOf": [{"type": ["string", "number"]}, definitions["Piece"]]}

@@ -100,7 +100,9 @@ def parse_source(text: str, name: str) -> Source:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         begun = f" ({error.context} from line {error.context_mark.line + 1})" if error.context_mark else ""
-        raise InputError(f"{name}:{line}: not valid YAML: {error.problem}{begun}") from None
+        nearby = "".join(text.splitlines()[max(0, line - 2) : line])
+        hint = "; replace the no-break space near it with a plain one" if "\N{NO-BREAK SPACE}" in nearby else ""
+        raise InputError(f"{name}:{line}: not valid YAML: {error.problem}{begun}{hint}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{name}: not valid YAML: {str(error).splitlines()[0]}") from None
     if not isinstance(source.data, dict):

@@ -1,4 +1,4 @@
-"""Writes a scenario as YAML that people can read and edit: no default values, and one line for each element."""
+"""Writes a scenario as YAML that people can read and edit: no default values, and mostly one line an element."""
 
 import os
 import re
@@ -20,6 +20,7 @@ _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 _NOT_TEXT = re.compile(r"|~|<<|=|null|true|false|yes|no|on|off|[-+.]*(\d[\w.:+-]*|inf|nan)", re.IGNORECASE)
 """What another YAML reader might take for something else, so that it is quoted."""
 _TIMES = ("arrival", "departure")
+_NEVER_FOLDED = 2**30
 
 
 def write_scenario(scenario: Scenario, path: Path) -> Run:
@@ -33,7 +34,7 @@ def write_scenario(scenario: Scenario, path: Path) -> Run:
 
 
 def to_yaml(scenario: Scenario) -> str:
-    data = scenario.model_dump(by_alias=True, exclude_defaults=True)
+    data = scenario.model_dump(by_alias=True, exclude_defaults=True, warnings=False)
     events = [
         yaml.StreamStartEvent(),
         yaml.DocumentStartEvent(),
@@ -41,7 +42,7 @@ def to_yaml(scenario: Scenario) -> str:
         yaml.DocumentEndEvent(),
         yaml.StreamEndEvent(),
     ]
-    return str(yaml.emit(events, Dumper=_DUMPER, width=110, allow_unicode=True))
+    return str(yaml.emit(events, Dumper=_DUMPER, width=_NEVER_FOLDED, allow_unicode=True))
 
 
 def _events(value: Any, key: str, *, flow: bool) -> Iterator[yaml.Event]:
@@ -54,15 +55,21 @@ def _events(value: Any, key: str, *, flow: bool) -> Iterator[yaml.Event]:
             yield from _events(item, name, flow=flow)
         yield yaml.MappingEndEvent()
     elif isinstance(value, list | tuple):
-        rows = not flow and key != "route"
+        rows = not flow and any(isinstance(item, dict) for item in value)
         yield yaml.SequenceStartEvent(None, None, True, flow_style=not rows)
         for item in value:
-            yield from _events(item, "", flow=not (key == "trains" and "stops" in item))
+            yield from _events(item, "", flow=not rows or _fits_one_line(item))
         yield yaml.SequenceEndEvent()
     else:
         text = _scalar(value, key)
         quoted = _NOT_TEXT.fullmatch(text) if isinstance(value, str) else ":" in text
         yield yaml.ScalarEvent(None, None, (not quoted, True), text)
+
+
+def _fits_one_line(item: Any) -> bool:
+    """Unless it holds a list of several things that have keys themselves."""
+    lists = [value for value in item.values() if isinstance(value, list)] if isinstance(item, dict) else []
+    return all(sum(isinstance(member, dict) and len(member) > 1 for member in value) < 2 for value in lists)
 
 
 def _scalar(value: Any, key: str) -> str:

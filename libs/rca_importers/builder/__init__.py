@@ -11,7 +11,7 @@ from rca_importers.builder.junctions import Joint, Resolver
 from rca_importers.builder.screening import screen
 from rca_importers.files import validated
 from rca_importers.options import Options
-from rca_importers.survey import Names, Survey
+from rca_importers.survey import Names, Survey, label
 from rca_scenario.derive.graph import build_graph
 from rca_scenario.errors import InputError
 from rca_scenario.model.fields import mm
@@ -52,8 +52,10 @@ def build_layout(survey: Survey, options: Options, account: Account) -> Layout:
     if options.ttds == "source":
         known = detectors or survey.detection_is_complete
         features |= {"detectors": detectors if known else None, "ttds": placer.areas(survey.ttds, "TTDs")}
+        features["ttds"] += placer.named_ttds(detectors, survey.ttds_by_detectors)
     else:
         account.left_out.count("detectors and TTDs, since derived ones were asked for", len(detectors + survey.ttds))
+    bare.defaults.complete = [key for key in ("vss_borders", "balises") if features[key]]
     settled = {section["node"] for section in features["allocation_sections"]}
     nearer = fouling_at_detectors(network, bare.nodes, detectors, mm(bare.defaults.fouling_m))
     for node in bare.nodes:
@@ -90,6 +92,8 @@ def _graph(
 
 def _node(joint: Joint, edges: Edges) -> dict[str, Any]:
     node: dict[str, Any] = {"id": joint.id}
+    if name := label(joint.name, joint.id):
+        node["name"] = name
     ids = [edges.of(arm) for arm in joint.arms]
     if joint.kind == "point":
         node |= dict(zip(("toe", "left", "right"), ids, strict=True))

@@ -42,6 +42,7 @@ def cut(survey: Survey, account: Account) -> Graph:
     graph = Graph()
     cuts: dict[str, set[int]] = defaultdict(set)
     for junction in survey.junctions:
+        survey.require_few_arms(junction)
         for arm in junction.arms:
             if (other := graph.junction_at.setdefault(arm, junction)) is not junction or junction.arms.count(arm) > 1:
                 where = f"{survey.file}: track {arm.edge!r} at {arm.offset_mm / 1000:g} m"

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from rca_importers.builder.cutting import Graph
-from rca_importers.survey import Arm, Names, Point, Stretch, Survey, Track
+from rca_importers.survey import Arm, Names, Point, Stretch, Survey, Track, label
 from rca_topology import Span, merged
 
 
@@ -55,6 +55,7 @@ class Edges:
 def describe_edge(track: Track, piece: Span, default_kmh: float, *, drawn: bool) -> dict[str, Any]:
     """All that a layout says of an edge but its id and nodes."""
     edge: dict[str, Any] = {"length_m": piece.length_mm / 1000, "direction": track.direction}
+    edge["name"] = label(track.name, track.id)
     lower = [
         limit
         for limit in track.restrictions_kmh

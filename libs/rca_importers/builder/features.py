@@ -6,14 +6,18 @@ from typing import Any
 
 from rca_importers.account import Account
 from rca_importers.builder.edges import Edges
-from rca_importers.survey import Mark, Names, Protection, StoppingPoint, Zone, tidy
-from rca_scenario.derive.track import plain_track
+from rca_importers.survey import Mark, Names, Protection, StoppingPoint, Zone, label, tidy
+from rca_scenario.derive.sections import divide
+from rca_scenario.derive.track import Spots, fouled_track, plain_track
+from rca_scenario.model.fields import mm
 from rca_scenario.model.layout import Node
 from rca_topology import AreaIndex, Course, Extent, Network, Pose, Span, subtract
 
 SHORTEST_PLATFORM_MM = 10_000
 PLATFORM_CLEARANCE_MM = 50_000
 """A derived platform keeps this far from junctions and ends of track, where there is room."""
+NEAREST_FOULING_MM = 2_000
+"""A detector nearer than this stands for the junction itself, and says nothing of its fouling point."""
 DPS_GAP_MM = 10_000
 """A DPS that begins within this distance of its point is lengthened up to it."""
 
@@ -34,6 +38,7 @@ class Placer:
                 self._account.left_out(f"{what} on a stub, or in the same place as another", mark.id or mark.track)
                 continue
             found[spot] = {"id": mark.id and names.claim(mark.id), "edge": spot[0], "at_m": spot[1] / 1000}
+            found[spot]["name"] = label(mark.name, mark.id)
             if mark.stops != "both":
                 found[spot]["stops"] = mark.stops
         return list(found.values())
@@ -41,44 +46,81 @@ class Placer:
     def areas(self, zones: Sequence[Zone], what: str) -> list[Item]:
         """Where two overlap, the earlier one has the track."""
         names = Names()
+        labels = {}
         taken: AreaIndex[str] = AreaIndex()
         for zone in zones:
             wanted = self._edges.area(zone.pieces)
             area = subtract(wanted, (span for other in taken.touching(wanted) for span in taken[other]))
             if area:
-                taken.put(names.claim(zone.id), area)
+                taken.put(name := names.claim(zone.id), area)
+                labels[name] = label(zone.name, zone.id)
             if area != wanted or not area:
                 self._account.left_out(f"{what}, or parts of them, that overlap another or cover no track", zone.id)
-        return [{"id": name, "track": self._pieces(taken[name])} for name in taken]
+        return [{"id": name, "name": labels[name], "track": self._pieces(taken[name])} for name in taken]
+
+    def named_ttds(self, detectors: Sequence[Item], bounded: dict[str, frozenset[str]]) -> list[Item]:
+        """The sections between the detectors, for a source that names them by the detectors around them."""
+        at = {(item["edge"], mm(item["at_m"])): item["id"] for item in detectors}
+        areas: dict[frozenset[str], list[list[Span]]] = defaultdict(list)
+        for area in divide(self._network, AreaIndex(), at, AreaIndex()) if bounded else ():
+            areas[frozenset(at[end] for span in area for end in self._ends(span) if end in at)].append(area)
+        names = Names()
+        found = []
+        for name, around in bounded.items():
+            if len(alike := areas.pop(frozenset(map(tidy, around)), [])) == 1:
+                found.append({"id": names.claim(name), "track": self._pieces(alike[0])})
+            else:
+                self._account.left_out("ids of TTDs whose detectors do not enclose exactly one section", name)
+        return found
+
+    def _ends(self, span: Span) -> Iterator[tuple[str, int]]:
+        """Its two ends, each also as the end of the next edge if it lies at a node."""
+        for end in (span.end, span.start.turned()):
+            yield end[:2]
+            if not self._network.rest_of_edge(end).length_mm:
+                yield from (
+                    self._network.span(onward).start[:2] for onward in self._network.after(Course(end.edge, end.up))
+                )
 
     def platforms(self, zones: Sequence[Zone], points: Sequence[StoppingPoint], length_mm: int) -> list[Item]:
         """A platform is one run of track, so a zone along several tracks gives several."""
-        found: list[tuple[str, str, Extent]] = []
+        found: list[tuple[Zone, Extent]] = []
         for zone in zones:
             runs = [run for run in self._runs(self._edges.area(zone.pieces)) if run.length_mm >= SHORTEST_PLATFORM_MM]
             if not runs:
                 self._account.left_out(f"platforms along less than {SHORTEST_PLATFORM_MM // 1000} m of track", zone.id)
+            # Where a platform reaches past a point, a few metres of the other leg lie along it too.
+            least_mm = min(PLATFORM_CLEARANCE_MM, max((run.length_mm for run in runs), default=0) // 4)
+            self._account.left_out.each(
+                "ends of platforms along another leg", [zone.id for run in runs if run.length_mm < least_mm]
+            )
+            runs = [run for run in runs if run.length_mm >= least_mm]
             for number, run in enumerate(runs, start=1):
-                found.append((f"{zone.id} {number}" if len(runs) > 1 else zone.id, zone.station, run))
-        served = AreaIndex((index, run) for index, (_, _, run) in enumerate(found))
+                found.append((zone._replace(id=f"{zone.id} {number}") if len(runs) > 1 else zone, run))
+        served = AreaIndex((index, run) for index, (_, run) in enumerate(found))
         for point in points:
             run = self._around(point, length_mm)
             if run.length_mm < SHORTEST_PLATFORM_MM:
                 self._account.left_out("stopping points with no room for a platform", point.id)
-            elif not any(found[other][1] == point.station for other in served.touching(run)):
+            elif not any(found[other][0].station == point.station for other in served.touching(run)):
                 served.put(len(found), run)
-                found.append((point.id, point.station, run))
+                found.append((Zone(point.id, [], point.station), run))
                 self._account.derived(f"platforms of up to {length_mm / 1000:g} m around stopping points", point.id)
         names = Names()
         return [
-            {"id": names.claim(name), "station": tidy(station) or None, "track": self._pieces(run.spans)}
-            for name, station, run in found
+            {
+                "id": names.claim(zone.id),
+                "name": label(zone.name, zone.id),
+                "station": tidy(zone.station) or None,
+                "track": self._pieces(run.spans),
+            }
+            for zone, run in found
         ]
 
     def _around(self, point: StoppingPoint, length_mm: int) -> Extent:
         if not (spot := self._edges.spot(point.track, point.at_mm)):
             return Extent()
-        reach = length_mm + PLATFORM_CLEARANCE_MM
+        reach = length_mm + 2 * PLATFORM_CLEARANCE_MM
         behind = plain_track(self._network, Pose(*spot, False), reach).turned()
         track = behind + plain_track(self._network, Pose(*spot, True), reach)
         clearance = min(PLATFORM_CLEARANCE_MM, track.length_mm // 5)
@@ -162,19 +204,16 @@ def fouling_at_detectors(
     network: Network, nodes: Sequence[Node], detectors: Sequence[Item], default_mm: int
 ) -> dict[str, int]:
     """A detector stands clear of the fouling point, so one nearer than the default distance says where that is."""
-    offsets: dict[str, list[int]] = defaultdict(list)
-    for detector in detectors:
-        offsets[detector["edge"]].append(round(detector["at_m"] * 1000))
+    spots = Spots((detector["edge"], mm(detector["at_m"])) for detector in detectors)
     found = {}
     for node in nodes:
         distances = [
             distance
             for edge in (node.left, node.right, *(node.side_a or ()), *(node.side_b or ()))
             if edge and not node.fouling_m
-            for leg in [plain_track(network, network.span(network.away_from(node.id, edge)).start, default_mm)]
-            for start, span in leg.measured()
-            for offset in offsets[span.edge]
-            if span.low_mm <= offset <= span.high_mm and 1000 <= (distance := start + span.along(offset)) < default_mm
+            for leg in fouled_track(network, network.span(network.away_from(node.id, edge)).start, default_mm)
+            for distance in spots.along(leg)
+            if NEAREST_FOULING_MM <= distance < default_mm
         ]
         if distances:
             found[node.id] = min(distances)

@@ -13,7 +13,6 @@ from rca_topology import Span
 
 LINK_MM = 1000
 """The track put between the points that stand for a junction with more than two arms on a side."""
-MAX_ARMS = 32
 
 
 @dataclass
@@ -41,10 +40,6 @@ class Resolver:
 
     def joints(self) -> list[Joint]:
         for junction in self._graph.junctions():
-            if len(junction.arms) > MAX_ARMS:
-                raise InputError(
-                    f"{self._survey.file}: more than the limit of {MAX_ARMS} tracks meet at {junction.id!r}"
-                )
             self._join_loose_arm(junction)
             for sides in self._parts(junction):
                 self._resolve(junction, sides)

@@ -121,6 +121,7 @@ class _Reader:
             for way, at_end in ((pair, False), (pair[::-1], True)):
                 self._leaving[way] = track.arm(at_end=at_end)
                 self._junctions[way[0]].arms.append(self._leaving[way])
+                self.survey.require_few_arms(self._junctions[way[0]])
         track.speeds_kmh.append(Stretch(0, track.length_mm, speed_kmh))
 
     def _read_successors(self, folder: Path) -> None:

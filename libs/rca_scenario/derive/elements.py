@@ -1,7 +1,9 @@
 """Field elements, their DPS groups, and allocation sections."""
 
+from collections import Counter
+
 from rca_api.topology.v1 import topology_pb2 as pb
-from rca_scenario.derive.track import plain_track, read_offset, read_run, require_unique
+from rca_scenario.derive.track import fouled_track, plain_track, read_offset, read_run, require_unique
 from rca_scenario.errors import Mistake, Place, suggestion
 from rca_scenario.model.fields import mm
 from rca_scenario.model.layout import DpsGroup, Layout, Node
@@ -24,8 +26,8 @@ def add_elements(layout: pb.Layout, network: Network, given: Layout) -> None:
             legs = [plain_track(network, start, fouling_mm) for start in starts]
             left, right = f"{name}.left", f"{name}.right"
             if node.id not in overridden:
-                layout.allocation_sections.add(id=left, extent=write_spans(legs[0]), opposing_ids=[right])
-                layout.allocation_sections.add(id=right, extent=write_spans(legs[1]), opposing_ids=[left])
+                one, other = (fouled_track(network, start, fouling_mm) for start in starts)
+                _add_fouling(layout, _numbered(left, one), _numbered(right, other))
             if node.kind != "crossing":
                 layout.blades.add(id=name, node_id=node.id, left_edge_id=edges[0], right_edge_id=edges[1])
                 group = layout.dps_groups.add(id=name, element_id=name)
@@ -42,8 +44,18 @@ def add_elements(layout: pb.Layout, network: Network, given: Layout) -> None:
         ("allocation section", [section.id for section in layout.allocation_sections]),
     ):
         if len(set(ids)) < len(ids):
-            twice = next(name for name in ids if ids.count(name) > 1)
+            twice = Counter(ids).most_common(1)[0][0]
             raise Mistake(("layout",), f"more than one {what} is called {twice!r}; expected unique ids")
+
+
+def _numbered(name: str, runs: list[Extent]) -> dict[str, Extent]:
+    return {f"{name}-{number}" if number > 1 else name: run for number, run in enumerate(runs, start=1)}
+
+
+def _add_fouling(layout: pb.Layout, left: dict[str, Extent], right: dict[str, Extent]) -> None:
+    for own, opposing in ((left, right), (right, left)):
+        for name, run in own.items():
+            layout.allocation_sections.add(id=name, extent=write_spans(run), opposing_ids=opposing)
 
 
 def _forks(node: Node) -> list[tuple[str, tuple[str, str]]]:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from math import ceil
 
 from rca_api.topology.v1 import topology_pb2 as pb
-from rca_scenario.derive.track import read_area, read_offset, require_unique, stretches
+from rca_scenario.derive.track import Spots, read_area, read_offset, require_unique, stretches
 from rca_scenario.errors import Mistake
 from rca_scenario.model.fields import mm
 from rca_scenario.model.layout import Layout, Spot
@@ -20,6 +20,8 @@ SHORTEST_MM = 20_000
 MAX_SECTIONS = 2_000_000
 
 Cut = tuple[str, int]
+Stretches = Sequence[tuple[Extent, list[int]]]
+"""Each stretch of plain track, with the distances at which its junctions are cleared."""
 _NO_JUNCTION = (pb.NODE_KIND_PLAIN, pb.NODE_KIND_BUFFER_STOP, pb.NODE_KIND_BORDER, pb.NODE_KIND_OUTSIDE)
 
 
@@ -29,23 +31,22 @@ def add_sections(layout: pb.Layout, network: Network, given: Layout) -> None:
     ttds: AreaIndex[str] = AreaIndex()
     if given.defaults.train_detection:
         ttds = _named(network, given, "ttds")
-        cuts = _given_cuts(network, given.detectors, "detectors")
-        if cuts is None:
-            cuts = _derived_cuts(track, [ttds], given.defaults.ttd_length_m, "ttd_length_m")
+        cuts = _cuts(network, given, track, [ttds], "detectors", "ttd_length_m")
         names: Counter[str] = Counter()
-        for area in _divide(network, ttds, cuts, AreaIndex()):
+        for area in divide(network, ttds, cuts, AreaIndex()):
             ttds.put(_unused_name(_ttd_name(network, area), ttds, names, numbered=False), area)
     vss = _named(network, given, "vss")
     for index, named in enumerate(given.vss):
         if len(across := ttds.touching(vss[named.id])) > 1:
             message = f"lies across the border of TTDs {across[0]!r} and {across[1]!r}; expected it within one"
             raise Mistake(("layout", "vss", index, "track"), message)
-    cuts = _given_cuts(network, given.vss_borders, "vss_borders")
-    if cuts is None:
-        cuts = _derived_cuts(track, [ttds, vss], given.defaults.vss_length_m, "vss_length_m")
+    cuts = _cuts(network, given, track, [ttds, vss], "vss_borders", "vss_length_m")
     names = Counter()
-    for area in _divide(network, vss, cuts, ttds):
-        vss.put(_unused_name([*ttds.touching(area), area[0].edge][0], vss, names, numbered=True), area)
+    ttd_of = {}
+    for area in divide(network, vss, cuts, ttds):
+        ttd = [*ttds.touching(area[:1]), ""][0]
+        vss.put(name := _unused_name(ttd or area[0].edge, vss, names, numbered=True), area)
+        ttd_of[name] = ttd
     for edge in network.edges.values():
         if edge.outside:
             area = [Span(edge.id, 0, edge.length_mm)]
@@ -55,7 +56,8 @@ def add_sections(layout: pb.Layout, network: Network, given: Layout) -> None:
     for name in ttds:
         layout.ttds.add(id=name, area=write_spans(ttds[name]))
     for name in vss:
-        layout.vss.add(id=name, area=write_spans(vss[name]), ttd_id=[*ttds.touching(vss[name]), ""][0])
+        ttd = ttd_of.get(name) or [*ttds.touching(vss[name]), ""][0]
+        layout.vss.add(id=name, area=write_spans(vss[name]), ttd_id=ttd)
 
 
 def _named(network: Network, given: Layout, key: str) -> AreaIndex[str]:
@@ -69,13 +71,18 @@ def _named(network: Network, given: Layout, key: str) -> AreaIndex[str]:
     return named
 
 
-def _given_cuts(network: Network, spots: Sequence[Spot] | None, key: str) -> list[Cut] | None:
-    if spots is None:
-        return None
-    return [
+def _cuts(
+    network: Network, given: Layout, track: Stretches, present: Sequence[AreaIndex[str]], key: str, length_key: str
+) -> list[Cut]:
+    """The borders that a list gives, and derived ones if there is no such list or it is to be completed."""
+    spots: list[Spot] | None = getattr(given, key)
+    cuts = [
         (spot.edge, read_offset(network, spot.edge, spot.at_m, ("layout", key, index, "at_m")))
-        for index, spot in enumerate(spots)
+        for index, spot in enumerate(spots or [])
     ]
+    if spots is not None and key not in given.defaults.complete:
+        return cuts
+    return cuts + _derived_cuts(track, present, cuts, getattr(given.defaults, length_key), length_key)
 
 
 def _junction_borders(network: Network, fouled: AreaIndex[str], stretch: Extent) -> list[int]:
@@ -92,18 +99,16 @@ def _junction_borders(network: Network, fouled: AreaIndex[str], stretch: Extent)
 
 
 def _derived_cuts(
-    track: Sequence[tuple[Extent, list[int]]],
-    present: Sequence[AreaIndex[str]],
-    longest_m: float | str,
-    key: str,
+    track: Stretches, present: Sequence[AreaIndex[str]], given: Sequence[Cut], longest_m: float | str, key: str
 ) -> list[Cut]:
     longest_mm = None if isinstance(longest_m, str) else max(1, mm(longest_m))
     if longest_mm and sum(stretch.length_mm for stretch, _ in track) > MAX_SECTIONS * longest_mm:
         raise Mistake(("layout", "defaults", key), f"gives more than the limit of {MAX_SECTIONS:,} sections")
     cuts = []
+    spots = Spots(given)
     for stretch, junction_borders in track:
         fixed = {at for index in present for near, far, _ in index.along(stretch) for at in (near, far)}
-        fixed -= {0, stretch.length_mm}
+        fixed = {*fixed, *spots.along(stretch)} - {0, stretch.length_mm}
         new = [at for at in junction_borders if all(abs(at - other) >= SHORTEST_MM for other in fixed)]
         for near, far in pairwise(sorted({0, stretch.length_mm, *fixed, *new})):
             parts = ceil((far - near) / longest_mm) if longest_mm else 1
@@ -112,7 +117,7 @@ def _derived_cuts(
     return cuts
 
 
-def _divide(network: Network, named: AreaIndex[str], cuts: Iterable[Cut], within: AreaIndex[str]) -> list[list[Span]]:
+def divide(network: Network, named: AreaIndex[str], cuts: Iterable[Cut], within: AreaIndex[str]) -> list[list[Span]]:
     """The connected areas of the track that is not yet named, parted at the cuts and the borders of `within`."""
     cuts_on: dict[str, set[int]] = defaultdict(set)
     for edge_id, offset in cuts:
@@ -123,20 +128,25 @@ def _divide(network: Network, named: AreaIndex[str], cuts: Iterable[Cut], within
     for edge in network.edges.values():
         if edge.outside:
             continue
-        whole = Extent([Span(edge.id, 0, edge.length_mm)])
-        borders = cuts_on[edge.id] | {at for near, far, _ in within.along(whole) for at in (near, far)}
-        for _, low, high, _ in subtract(whole, (span for name in named.touching(whole) for span in named[name])):
+        whole = [Span(edge.id, 0, edge.length_mm)]
+        around = within.along(Extent(whole)) if within else []
+        borders = cuts_on[edge.id] | {at for near, far, _ in around for at in (near, far)}
+        taken = [span for name in named.touching(whole) for span in named[name]] if named else []
+        for _, low, high, _ in subtract(whole, taken) if taken else whole:
             for near, far in pairwise(sorted({low, high, *(at for at in borders if low < at < high)})):
                 piece = Span(edge.id, near, far)
                 for node, end, reached in ((edge.start_node, 0, near), (edge.end_node, edge.length_mm, far)):
                     if reached == end and end not in cuts_on[edge.id]:
-                        joint = (node, *within.touching([piece]))
+                        joint = (node, *(name for start, stop, name in around if start < far and near < stop))
                         at_joint[joint].append(len(pieces))
                         joints_of[len(pieces)].append(joint)
                 pieces.append(piece)
     areas, placed = [], set()
     for first in range(len(pieces)):
         if first not in placed:
+            if first not in joints_of:
+                areas.append([pieces[first]])
+                continue
             members = [first]
             placed.add(first)
             for member in members:

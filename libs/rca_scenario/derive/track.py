@@ -1,6 +1,7 @@
 """Resolves a file's references to track, and divides a network into its stretches of plain track."""
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from rca_api.topology.v1 import topology_pb2 as pb
@@ -9,6 +10,7 @@ from rca_scenario.model.fields import Piece, mm
 from rca_topology import Course, Extent, Network, Pose, Span, merged
 
 ANY_LENGTH_MM = 2**62
+MAX_FOULED_RUNS = 16
 
 
 def require_unique(items: Sequence[Any], place: Place) -> None:
@@ -72,6 +74,42 @@ def plain_track(network: Network, start: Pose, length_mm: int = ANY_LENGTH_MM) -
         return options[0] if plain and options[0].edge != start.edge else None
 
     return network.ahead(start, length_mm, through_plain)
+
+
+def fouled_track(network: Network, start: Pose, length_mm: int) -> list[Extent]:
+    """The runs from the start of a leg to its fouling point. They part at a facing point, and end at other junctions.
+
+    Beyond a facing point so near, such as the second of a three-way point, both legs still foul the first.
+    """
+    runs = []
+    waiting = [plain_track(network, start, length_mm)]
+    for run in waiting:
+        course = Course(run.end.edge, run.end.up)
+        onward = network.after(course)
+        facing = len(onward) == 2 and network.node_kinds[network.node_ahead(course)] == pb.NODE_KIND_POINT
+        left_mm = length_mm - run.length_mm
+        if facing and left_mm and len(waiting) < MAX_FOULED_RUNS:
+            waiting += [run + plain_track(network, network.span(leg).start, left_mm) for leg in onward]
+        else:
+            runs.append(run)
+    return runs
+
+
+class Spots:
+    """Positions, found by the track that they lie on."""
+
+    def __init__(self, spots: Iterable[tuple[str, int]]) -> None:
+        self._offsets: dict[str, list[int]] = defaultdict(list)
+        for edge, offset_mm in spots:
+            self._offsets[edge].append(offset_mm)
+
+    def along(self, extent: Extent) -> list[int]:
+        return [
+            start + span.along(offset)
+            for start, span in extent.measured()
+            for offset in self._offsets.get(span.edge, ())
+            if span.low_mm <= offset <= span.high_mm
+        ]
 
 
 def stretches(network: Network) -> Iterator[Extent]:

@@ -9,12 +9,14 @@ from rca_scenario.model.fields import Id, Length, Model, Offset, PositiveOrOff, 
 NodeKind = Literal["plain", "buffer-stop", "border", "point", "crossing", "single-slip", "double-slip"]
 Way = Annotated[Literal["up", "down", "both"], Word]
 Gradient = Annotated[float, Field(ge=-250, le=250)]
+Name = Annotated[Id | None, Field(description="What people call it, where that is not its id. Only for the reader.")]
 
 
 class Node(Model):
     """A node needs an entry only if it is a border, a point or a crossing, or has a place on the drawing."""
 
     id: Id
+    name: Name = None
     kind: Annotated[NodeKind, Word] | None = None
     """If absent: a point with a `toe`, a buffer stop with one edge, plain with two."""
     toe: Id | None = None
@@ -51,6 +53,7 @@ class Edge(Model):
     """Track between two different nodes. *Up* is from `from` to `to`."""
 
     id: Id
+    name: Name = None
     start: Id = Field(alias="from")
     end: Id = Field(alias="to")
     length_m: Length
@@ -76,12 +79,14 @@ class Spot(Model):
     """A position on an edge. At either end of the edge, it lies between the edge and the node."""
 
     id: Id | None = None
+    name: Name = None
     edge: Id
     at_m: Offset
 
 
 class Derailer(Model):
     id: Id
+    name: Name = None
     edge: Id
     at_m: Offset
     stops: Way = "both"
@@ -90,6 +95,7 @@ class Derailer(Model):
 
 class Area(Model):
     id: Id
+    name: Name = None
     track: Track
 
 
@@ -100,6 +106,7 @@ class ProhibitionZone(Area):
 
 class Platform(Model):
     id: Id
+    name: Name = None
     station: Id | None = None
     """The station's name; the platform's id if absent."""
     track: Track
@@ -136,7 +143,7 @@ class Defaults(Model):
     speed_kmh: Speed = 100
     """Line speed."""
     fouling_m: Length = 35
-    """From a point or crossing to its fouling point; never past the next point."""
+    """From a point or crossing to its fouling point; never past the next junction, unless that is a facing point."""
     dps_m: Length = 20
     """The length of a DPS on a leg; never more than the fouling distance."""
     train_detection: bool = True
@@ -147,6 +154,8 @@ class Defaults(Model):
     """The longest derived VSS; off to divide TTDs only at points."""
     balise_spacing_m: Annotated[float, Field(ge=10, le=100_000)] = 400
     """The longest way between derived balises."""
+    complete: list[Literal["detectors", "vss_borders", "balises"]] = []
+    """The lists that get derived entries even though they are given."""
 
 
 class Origin(Model):

@@ -75,7 +75,9 @@ class GeoJson:
             if untagged and kind.endswith("LineString") and not {"highway", "waterway", "power"} & tags.keys():
                 tags["railway"] = "rail"
                 account.derived("lines taken for track, since no feature has a railway tag", name)
-            if kind == "Point":
+            if not kind:
+                account.left_out("features that are no point, line or polygon", name)
+            elif kind == "Point":
                 node = into.node_at(lines[0][0])
                 into.node_tags[node] = tags | {"@id": feature.name()}
             elif kind.endswith("LineString"):

@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 
 from rca_importers.account import Account
-from rca_importers.builder.junctions import MAX_ARMS
 from rca_importers.formats.osm.data import (
     TRACK_KINDS,
     Map,
@@ -122,7 +121,7 @@ class _Surveyor:
             if kind in _READ:
                 self._account.read.count(f"nodes of railway={kind}", 1)
             elif kind:
-                self._account.left_out.count(f"nodes of railway={kind}, which the model has no use for", 1)
+                self._account.left_out.count(f"nodes of railway={kind}, which are not modelled", 1)
             if kind == "derail":
                 self.survey.derailers.append(Mark(name, track, at_mm, name=tags.get("ref", "")))
             elif kind == "buffer_stop":
@@ -142,8 +141,7 @@ class _Surveyor:
         junction = Junction(tags.get("@id") or node, arms, name=tags.get("ref", ""))
         if node in self._runs.clipped:
             junction.end = "border"
-        if len(arms) > MAX_ARMS:
-            return junction
+        self.survey.require_few_arms(junction)
         if len(arms) > 1:
             kind = tags.get("railway", "") if tags.get("railway") in ("switch", "railway_crossing") else ""
             set_moves(

@@ -10,7 +10,7 @@ from rca_importers.account import Account
 from rca_importers.formats.osm.data import Map, Tags, is_platform, serves, underground
 from rca_importers.projection import Projection
 from rca_importers.survey import Point, Survey, Zone
-from rca_topology import Span, merged
+from rca_topology import AreaIndex, Span, merged
 
 CELL_M = 200
 STEP_MM = 2000
@@ -70,6 +70,7 @@ class Platforms:
             (name, tags, [osm.ways[way].nodes for way in ways if way in osm.ways])
             for name, (ways, tags) in osm.relations.items()
         ]
+        found: list[Zone] = []
         for name, tags, lines in mapped:
             if not is_platform(tags):
                 continue
@@ -84,9 +85,11 @@ class Platforms:
                 continue
             middle = self._survey.tracks[pieces[0].edge].place((pieces[0].low_mm + pieces[0].high_mm) // 2)
             station = self._stations.name_at(middle) or tags.get("name", "") or name
-            label = f"{station} {tags['ref']}" if tags.get("ref") else name
-            self._survey.platforms.append(Zone(label, pieces, station, name if label != name else ""))
+            label = f"{station} {tags['ref'].replace(';', '/')}" if tags.get("ref") else name
+            found.append(Zone(label, pieces, station, name if label != name else ""))
             account.read.count("platforms", 1)
+        self._survey.platforms += _joined(found)
+        account.derived.count("parts of platforms, joined to the rest", len(found) - len(self._survey.platforms))
 
     def _alongside(self, sides: list[tuple[Point, Point]], tags: Tags) -> list[Span]:
         corners = np.array([complex(*point) for point in self._project([point for side in sides for point in side])])
@@ -117,6 +120,33 @@ class Platforms:
             return []
         nearest = sorted(distance for distance, _ in beside)[SHORTEST_MM // STEP_MM - 1]
         return _without_gaps([step for distance, step in beside if distance <= nearest + NEXT_TRACK_M])
+
+
+def _joined(parts: list[Zone]) -> list[Zone]:
+    """A platform is often mapped in parts, such as with and without a roof. The longest gives its name."""
+    parts = sorted(parts, key=lambda zone: -sum(piece.length_mm for piece in zone.pieces))
+    index = AreaIndex((number, zone.pieces) for number, zone in enumerate(parts))
+    platforms, done = [], set()
+    for first, zone in enumerate(parts):
+        if first not in done:
+            done.add(first)
+            members = [first]
+            for member in members:
+                near = [
+                    Span(edge, max(0, low - SHORTEST_MM), high + SHORTEST_MM)
+                    for edge, low, high, _ in parts[member].pieces
+                ]
+                new = [
+                    other
+                    for other in index.touching(near)
+                    if other not in done and parts[other].station == zone.station
+                ]
+                done.update(new)
+                members += new
+            platforms.append(
+                zone._replace(pieces=_without_gaps([piece for member in members for piece in parts[member].pieces]))
+            )
+    return sorted(platforms, key=lambda zone: (len(zone.id), zone.id))
 
 
 def _same_level(platform: Tags, track: Tags) -> bool:

@@ -141,7 +141,7 @@ class NetElements:
 
         views = list(root.iter("visualization", "infrastructureVisualization"))
         drawings = []
-        for view in views:
+        for view in [view for view in views if len(view) >= len(self._elements)] or sorted(views, key=len)[-1:]:
             shown = {item.get("refersToElement"): found for item in view if (found := points(item))}
             lines = {}
             for name, element in self._elements.items():

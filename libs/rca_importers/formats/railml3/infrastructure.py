@@ -56,7 +56,7 @@ class _Reader:
         )
         xml.account_for_others((item for path in paths for item in root.iterfind(path)), _READ, account)
         for assets in root.iter("assetsForIL", "assetsForInterlocking"):
-            xml.account_for_others(assets.iterfind("*/*"), (), account)
+            xml.account_for_others(assets.iterfind("*/*"), {"tvdSection"}, account)
 
     def _all(self, tag: str) -> list[xml.Element]:
         return self._root.findall(f".//functionalInfrastructure/*/{tag}")
@@ -128,6 +128,10 @@ class _Reader:
             )
 
     def _read_detectors(self) -> None:
+        for section in self._root.iter("tvdSection"):
+            around = frozenset(xml.text(item, "ref") for item in section.iterfind("hasDemarcatingTraindetector"))
+            self.survey.ttds_by_detectors[xml.text(section, "id")] = around
+            self._account.read.count("TVD sections", 1)
         elements = self._all("trainDetectionElement")
         detectors = [element for element in elements if element.get("type") != "clearancePoint"]
         self.survey.detectors = [mark._replace(stops="both") for mark in self._marks(detectors, "train detectors")]
@@ -182,11 +186,8 @@ class _Reader:
                 for at in point.iterfind(".//*[@netElementRef]")
                 for part in self._elements.parts(xml.text(at, "netElementRef"))
             ]
-            owner = (
-                dict.fromkeys(on, station)
-                | owner
-                | {owned.get("ref"): station for owned in point.iterfind("opEquipment/*")}
-            )
+            owner |= {part: station for part in on if part not in owner}
+            owner |= {owned.get("ref"): station for owned in point.iterfind("opEquipment/*")}
         parents = {edge.get("ref"): item.get("id") for item in platforms for edge in item.iterfind("ownsPlatformEdge")}
         wholes = {*parents.values(), *(item.get("belongsToPlatform") for item in platforms)}
         for item in platforms:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from rca_importers.account import Account
 from rca_importers.formats.table.sheets import Sheet, column_of
 from rca_importers.formats.table.times import Moment, read_time
+from rca_importers.survey import tidy
 from rca_importers.timetable import DAY_S, Call, Service, Timetable, roll_over_midnight
 from rca_scenario.errors import InputError
 
@@ -17,6 +18,7 @@ EVENING_BEGINS_S = 20 * 3600
 def read_rows(sheet: Sheet, timetable: Timetable, account: Account) -> None:
     services: dict[str, Service] = {}
     timed: list[tuple[Call, str, Moment]] = []
+    spellings: dict[str, str] = {}
     interleaved = set()
     train = ""
     for number, cells in sheet.rows:
@@ -25,6 +27,8 @@ def read_rows(sheet: Sheet, timetable: Timetable, account: Account) -> None:
         texts = {column: text for column, cell in row.items() if (text := _text(cell))}
         if not texts or (column_of(texts.get("train")), column_of(texts.get("stop"))) == ("train", "stop"):
             continue
+        if "train" in texts:
+            texts["train"] = spellings.setdefault(texts["train"].casefold().replace(" ", ""), texts["train"])
         if texts.get("train", train) != train and texts["train"] in services:
             interleaved.add(texts["train"])
         # People name a train on its first row only, or on a row of its own above its stops.
@@ -60,7 +64,7 @@ def read_rows(sheet: Sheet, timetable: Timetable, account: Account) -> None:
 def _text(cell: object) -> str:
     if isinstance(cell, float) and cell.is_integer():
         cell = int(cell)
-    return "" if cell is None else " ".join(str(cell).replace("\u200b", "").split())
+    return "" if cell is None else tidy(str(cell).replace("\u200b", ""))
 
 
 def _time(call: Call) -> float | None:

@@ -6,7 +6,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from rca_scenario.source import decode
 MAX_ROWS = 2**20
 MAX_COLUMNS = 200
 HEADER_WITHIN = 100
+CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk", "cp949")
 SEPARATORS = ",;\t|"
 
 _WORDS = {
@@ -71,12 +72,21 @@ def _no_header(file: str) -> InputError:
     )
 
 
-def read_csv(raw: bytes, file: str, account: Account) -> list[Sheet]:
+def _decoded(raw: bytes, file: str, stations: Collection[str], account: Account) -> str:
+    """A file does not say which code page it is in, but in the right one the layout's stations can be read."""
     try:
-        text = decode(raw, file)
+        return decode(raw, file)
     except InputError:
-        text = raw.decode("cp1252", errors="replace")
-        account.derived("files that are not Unicode, read as Windows-1252", file)
+        names = {unicodedata.normalize("NFC", name).casefold() for name in stations if not name.isascii()}
+    texts = {page: raw.decode(page, errors="replace") for page in CODE_PAGES}
+    cells = {page: {cell.strip() for cell in re.split(r'[,;|"\t\r\n]', texts[page].casefold())} for page in texts}
+    page = max(CODE_PAGES, key=lambda page: len(names & cells[page]))
+    account.derived(f"files that are not Unicode, read as {page}", file)
+    return texts[page]
+
+
+def read_csv(raw: bytes, file: str, stations: Collection[str], account: Account) -> list[Sheet]:
+    text = _decoded(raw, file, stations, account)
     for separator in SEPARATORS:
         reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
         try:

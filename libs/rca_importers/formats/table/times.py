@@ -34,7 +34,7 @@ def read_time(cell: object) -> Moment | None:
         return Moment(round(cell.total_seconds()))
     if isinstance(cell, float) and not cell.is_integer():
         cell = f"{cell:.2f}" if cell >= 2 and round(cell, 2) == cell else f"{cell:.9f}"
-    elif isinstance(cell, int | float):
+    elif isinstance(cell, int | float) and not isinstance(cell, bool):
         cell = f"{cell:03.0f}" if cell == 0 or cell >= 24 else f"{cell:.0f}.00"
     text = unicodedata.normalize("NFKC", "" if cell is None else str(cell)).strip().lstrip("'=").strip('"').casefold()
     return None if _BLANK.fullmatch(text) else _from_text(text)
