@@ -1,43 +1,78 @@
 """`rca run`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json
+from rca_cli.dispatching import ConsoleOption, new_console, show
+from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, printable, terminal
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
+
+if TYPE_CHECKING:
+    from rca_core.run import Observer, Run
+    from rca_lab.judge import Judge
+    from rca_scenario.model.scenario import Scenario
 
 
 def command(
     scenario: ScenarioArgument,
-    live: Annotated[bool, typer.Option("--live", help="One process a service, over gRPC and NATS.")] = False,
+    live: Annotated[
+        bool, typer.Option("--live", help="One process a service, over gRPC and NATS, with the console.")
+    ] = False,
     mode: ModeOption = None,
     seed: SeedOption = None,
     traffic: TrafficOption = None,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write the run as one page that needs nothing beside it.")
+    ] = None,
+    console: ConsoleOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run a scenario, and report each train's delay and the safety monitor's verdict."""
     from rca_cli.summary import print_summary, showing_progress
     from rca_lab.judge import Judge
+    from rca_lab.report import Recorder, check_destination, write_report
+    from rca_runtime.in_process import run_in_process
     from rca_scenario.errors import InputError
 
+    if report:
+        check_destination(report)
     given, run = prepare(scenario, mode, seed, traffic)
     if not given.trains:
         raise InputError(f"{scenario}: has no trains; give it a timetable, or let --traffic 10 invent one")
     judge = Judge(run)
-    with showing_progress(judge) as observer:
-        if live:
-            from rca_runtime.live import run_live
-
-            run_live(run, observer)
-        else:
-            from rca_runtime.in_process import run_in_process
-
+    recorders = [Recorder(run.configuration, judge.monitor.violations)] if report else []
+    if live:
+        _run_live(given, run, judge, console, *recorders)
+    else:
+        with showing_progress(judge, *recorders) as observer:
             run_in_process(run, observer)
     result = judge.result()
     if as_json:
         print_json({**result.as_json(), "mode": given.settings.mode, "seed": given.settings.seed})
     else:
         print_summary(result, given.settings.mode)
+    if report:
+        write_report(report, recorders[0], result)
+        terminal(stderr=as_json).print(printable(f"Report: {report}"), soft_wrap=True)
     if not result.passed:
         raise typer.Exit(EXIT_FAILED)
+
+
+def _run_live(given: "Scenario", run: "Run", judge: "Judge", listen: str | None, *others: "Observer") -> None:
+    from rca_cli.summary import showing_progress
+    from rca_runtime.live import LiveSystem
+    from rca_runtime.waiting import run_until_signal
+
+    console = new_console(listen)
+    session = show(console, given, run, judge)
+
+    async def play() -> None:
+        async with console.serving() as address:
+            terminal(stderr=True).print(f"Console: {address}", soft_wrap=True)
+            with showing_progress(judge, session, *others) as observer:
+                async with LiveSystem(run, observer.observe) as system, session.attached(system):
+                    await system.play(observer.finished)
+
+    run_until_signal(play())

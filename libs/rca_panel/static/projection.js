@@ -1,0 +1,100 @@
+// Where track lies on the screen at one pan and zoom.
+
+import { clamp } from "./dom.js";
+
+const MARGIN = { x: 96, y: 40 };
+const ROW_PX = { full: 40, most: 76 };
+const MOST_STRETCH = 4.2;
+
+export function boundsOf(edges) {
+  const bounds = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
+  for (const [x, y] of edges.flatMap((edge) => edge.line)) {
+    bounds.left = Math.min(bounds.left, x);
+    bounds.right = Math.max(bounds.right, x);
+    bounds.top = Math.min(bounds.top, y);
+    bounds.bottom = Math.max(bounds.bottom, y);
+  }
+  return bounds;
+}
+
+/** Pixels for each unit of the drawing, across and down. Rows stop spreading once they are far enough apart. */
+export function scalesOf(bounds, width, height, zoom) {
+  const across = Math.max(40, width - 2 * MARGIN.x) / Math.max(1, bounds.right - bounds.left);
+  const down = Math.max(40, height - 2 * MARGIN.y) / Math.max(0.1, bounds.bottom - bounds.top);
+  const y = Math.min(down, ROW_PX.most, across * MOST_STRETCH);
+  const x = bounds.bottom - bounds.top > 1 ? Math.min(across, y * MOST_STRETCH) : across;
+  return [x * zoom, Math.min(y * zoom, Math.max(y, ROW_PX.full * 1.4))];
+}
+
+export class Projection {
+  /** `centre` is the place on the drawing that is in the middle of the screen. */
+  constructor(edges, width, height, centre, [across, down]) {
+    Object.assign(this, { width, height, across, down });
+    this.scale = clamp(down / ROW_PX.full, 0.45, 1.15);
+    this.lines = edges.map((edge) =>
+      edge.line.map(([x, y, offset]) => [width / 2 + (x - centre[0]) * across, height / 2 + (y - centre[1]) * down, offset]),
+    );
+    this.visible = this.lines.map((line) => {
+      const within = (axis, size) => line.some((at) => at[axis] > -40) && line.some((at) => at[axis] < size + 40);
+      return within(0, width) && within(1, height);
+    });
+  }
+
+  /** [x, y, the angle of the edge's up direction]. */
+  at(edge, offset) {
+    const line = this.lines[edge];
+    let index = 1;
+    while (index < line.length - 1 && line[index][2] < offset) index++;
+    const [[x0, y0, near], [x1, y1, far]] = [line[index - 1], line[index]];
+    const share = clamp((offset - near) / (far - near || 1), 0, 1);
+    return [x0 + (x1 - x0) * share, y0 + (y1 - y0) * share, Math.atan2(y1 - y0, x1 - x0)];
+  }
+
+  /** The visible parts of a track. Spans that continue one another give one line. */
+  linesOf(track) {
+    const lines = [];
+    for (const [edge, from, to] of track) {
+      if (!this.visible[edge]) continue;
+      const bends = this.lines[edge].filter(([, , at]) => Math.min(from, to) < at && at < Math.max(from, to));
+      const line = [this.at(edge, from), ...(from > to ? bends.reverse() : bends), this.at(edge, to)];
+      const end = lines.at(-1)?.at(-1);
+      if (end && Math.hypot(end[0] - line[0][0], end[1] - line[0][1]) < 0.01) lines.at(-1).push(...line.slice(1));
+      else lines.push(line);
+    }
+    return lines;
+  }
+
+  /** Where a track ends, facing as it does; null if that is off the screen. */
+  endOf(track) {
+    const [edge, from, to] = track.at(-1) ?? [];
+    if (!this.visible[edge]) return null;
+    const [x, y, angle] = this.at(edge, to);
+    return [x, y, from > to ? angle + Math.PI : angle];
+  }
+
+  /** The nearest place on any track. */
+  nearest(x, y) {
+    let best = { distance: Infinity };
+    this.lines.forEach((line, edge) => {
+      for (let index = 1; this.visible[edge] && index < line.length; index++) {
+        const [distance, share] = distanceTo(line[index - 1], line[index], x, y);
+        const offset = line[index - 1][2] + share * (line[index][2] - line[index - 1][2]);
+        if (distance < best.distance) best = { distance, edge, offset };
+      }
+    });
+    return best;
+  }
+}
+
+/** From a place to a straight line, and the share of the line at which it is nearest. */
+export function distanceTo([x0, y0], [x1, y1], x, y) {
+  const [dx, dy] = [x1 - x0, y1 - y0];
+  const share = clamp(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy || 1), 0, 1);
+  return [Math.hypot(x0 + dx * share - x, y0 + dy * share - y), share];
+}
+
+export function boxOf(lines) {
+  const [xs, ys] = [0, 1].map((axis) => lines.flat().map((at) => at[axis]));
+  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  return { left, right, top, bottom, x: (left + right) / 2, y: (top + bottom) / 2 };
+}
