@@ -38,7 +38,8 @@ class MovingBlock(Separation):
         self._wakes: dict[str, _Wake] = {}
         self._stabled: dict[str, tuple[Area, int | None]] = {}
         """The area of each train that has ended its mission, and the train's length if nothing else can be in it."""
-        self._propagating: dict[str, Area] = {}
+        self._propagating: dict[str, tuple[Area, list[str]]] = {}
+        """The areas whose propagation timer runs, each with the TTDs on which its vehicle was at the start."""
         self._serial = 0
         network = context.railway.network
         places: dict[str, Sequence[Span]] = {ttd: self._field.ttds[ttd] for ttd in self._field.ttds} or {
@@ -136,9 +137,11 @@ class MovingBlock(Separation):
                 self._context.watch.vacated(ttd)
 
     def expired(self, timer: Timer) -> None:
-        started = self._propagating.pop(timer.place)
+        started, ttds = self._propagating.pop(timer.place)
         area = self._areas.get(started.id) or started
-        ends = [pose for span in area.track for pose in (span.end, span.start.turned())]
+        # If its TTD is free by now, the vehicle may have gone unseen into one that was occupied already.
+        vacated = [span for ttd in ttds if self._field.is_free(ttd) for span in self._field.ttds[ttd]]
+        ends = [pose for span in area.track + vacated for pose in (span.end, span.start.turned())]
         if area.origin is Origin.TRAIL and area.attached and (train := self._context.trains.get(area.train_id)):
             ends.append(train.location.start.turned())
         self._areas.extend(area, spread(self._context, ends, self._timers.started_ms(timer)))
@@ -249,7 +252,8 @@ class MovingBlock(Separation):
 
     def _start_timer(self, timer: Timer, area: Area) -> None:
         if self._context.settings.propagation_mm and timer.kind in self._timers.duration_ms:
-            self._propagating[area.id] = area
+            unaccounted = area.origin in (Origin.DETECTION, Origin.END_OF_MISSION)
+            self._propagating[area.id] = (area, self._field.ttds.touching(area.track) if unaccounted else [])
             self._timers.start(timer)
 
     def _stop_timers(self, area: Area) -> None:

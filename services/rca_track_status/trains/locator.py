@@ -147,13 +147,12 @@ class Locator:
     def _set_front(self, train: Train, at_mm: int, report: PositionReport) -> None:
         """Continues the way to the end of the max safe front's edge, so that most reports find it ready."""
         max_front_mm = at_mm + report.ahead_mm
-        if train.detected_front_mm is not None and max_front_mm > train.detected_front_mm:
-            train.detected_front_mm, known_mm = None, max(at_mm, train.detected_front_mm)
-        else:
-            known_mm = at_mm if train.detected_front_mm is None else max_front_mm
+        known_mm = at_mm if train.detected_front_mm is None else max(at_mm, train.detected_front_mm)
+        if max_front_mm >= known_mm:
+            train.detected_front_mm = None
         # Beyond a node the way was a guess, which the authority or the point may since have overturned.
         stays_on_edge = report.ahead_mm <= self._network.rest_of_edge(read_pose(report.front)).length_mm
-        if max_front_mm >= train.way.end_mm or (max_front_mm > known_mm and not stays_on_edge):
+        if max_front_mm >= known_mm and (max_front_mm >= train.way.end_mm or not stays_on_edge):
             onward = self.ahead_of(train, train.way.pose_at(known_mm), max_front_mm - known_mm)
             train.way = train.way.continued(known_mm, onward + Extent([self._network.rest_of_edge(onward.end)]))
         train.min_front_mm = at_mm - report.behind_mm

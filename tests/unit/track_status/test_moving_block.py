@@ -171,6 +171,14 @@ def test_a_ttd_that_nothing_was_sent_onto_is_unknown_at_once():
     assert bench.unknown() == []
 
 
+def test_a_ghost_that_may_have_gone_into_a_trains_ttd_is_followed_there():
+    bench = Bench(LINE, "moving-block").bring_in(to=500)
+    bench.occupy("b")
+    bench.free("b")
+    bench.stand(30, "T")
+    assert bench.unknown() == [("e", 500, 1000)]
+
+
 def test_eng_generic_8_one_under_an_authority_is_unknown_after_the_timer(detected):
     detected.occupy("b")
     detected.stand(1, "T")
