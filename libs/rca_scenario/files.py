@@ -1,6 +1,8 @@
 """Writes a file so that an earlier one stays whole until the new one is."""
 
 import os
+import secrets
+import shutil
 from pathlib import Path
 
 from rca_scenario.errors import InputError

@@ -32,6 +32,8 @@ class PlanExecution(Core):
         self._to_call: list[Train] = []
         """Trains that start at a platform and are not there yet, in order of time."""
         self._round_due_ms = self.now_ms
+        self._heard: set[str] = set()
+        """Trains that track status has named since the last round."""
         for train in configuration.trains:
             self._enter(train)
 
@@ -61,10 +63,9 @@ class PlanExecution(Core):
         if self.now_ms >= self._round_due_ms:
             self._round_due_ms = self.now_ms + ROUND_EVERY_MS
             self._call_trains()
-            unfitted = [
-                name for name, journey in self._journeys.items() if journey.located and journey.located.unfitted
-            ]
-            self._advance([*self._waiting(), *unfitted])
+            silent = [name for name in self._journeys if name not in self._heard]
+            self._heard.clear()
+            self._advance([*self._waiting(), *silent])
 
     @handles
     def hear_track_status(self, update: TrackStatusUpdate) -> None:
@@ -77,6 +78,7 @@ class PlanExecution(Core):
         reported = [report.train_id for report in update.trains if report.train_id in self._state.occupancy.trains]
         for name in reported:
             self._follow(name)
+        self._heard.update(reported)
         changed = update.sections or update.unknown_areas or update.removed_train_ids
         self._advance([*(self._waiting() if changed else ()), *reported])
 
