@@ -11,7 +11,7 @@ from dataclasses import replace
 import pytest
 from tests.contract.serving import serving
 from tests.contract.supplier import build_supplier
-from tests.system.processes import Rca
+from tests.system.processes import Rca, living_processes, wait_until
 
 from rca_lab.conformance.kit import Report, conform, select
 from rca_lab.rig.placement import Placement
@@ -143,3 +143,10 @@ async def test_all_6_a_command_that_bypasses_the_journal(broker, monkeypatch):
     monkeypatch.setattr(adapter, "_decide", decide_in_private)
     async with serving("simulator", broker) as placement:
         assert failed(await judged(placement, "SIM-8", "simulator")) == {"ALL-6"}
+
+
+async def test_what_a_started_program_has_started_is_ended_too(supplier, broker, tmp_path):
+    script = f"{shlex.join([sys.executable, str(supplier / 'controller.py')])} & echo $! > {tmp_path}/pid; wait"
+    report = await judged(Placement(start=shlex.join(["sh", "-c", script]), nats_url=broker, timeout_s=30))
+    assert report.conforms
+    wait_until(lambda: int((tmp_path / "pid").read_text()) not in living_processes(), "the program to end")

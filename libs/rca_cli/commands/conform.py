@@ -1,5 +1,6 @@
 """`rca conform`."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -38,6 +39,8 @@ def command(
     from rca_lab.rig.placement import Placement
     from rca_runtime.waiting import run_until_signal
 
+    # The built-in service would warn of each malformed entry, which the cases send on purpose.
+    os.environ.setdefault("RCA_LOG_LEVEL", "error")
     cases = select(service, only or [])
     files = [(path, form) for path, form in ((junit, reports.junit), (html, reports.page)) if path]
     for path, _ in files:

@@ -4,7 +4,6 @@
 |------------|----------------------------------------------------------------------------------------|
 | anything   | a value, `{one_of: [...]}` or `{not: ...}`                                             |
 | a number   | `{at_least: ..., at_most: ...}`                                                        |
-| an option  | `present` or `absent`                                                                  |
 | a list     | a list of as many patterns, or `{some: ..., none: ..., every: ...}`                    |
 | track      | exactly this extent, or `{covers: ..., within: ..., clear_of: ..., ends_on: ...}`      |
 | a pose     | `west 198-202 up`                                                                      |
@@ -97,8 +96,6 @@ class Patterns:
 
     def _field(self, descriptor: Descriptor, key: str, given: Any) -> Test:
         field, read = field_named(descriptor, key)
-        if field.has_presence and given in ("present", "absent"):
-            return lambda message: message.HasField(field.name) == (given == "present")
         if field.message_type is topology.Span.DESCRIPTOR:
             on_track = _choice(given, self.track)
             return lambda message: on_track(read_spans(getattr(message, field.name)))

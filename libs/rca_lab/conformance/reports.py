@@ -3,7 +3,7 @@
 import re
 
 from lxml import etree, html
-from lxml.builder import E
+from lxml.builder import E  # type: ignore[import-not-found]  # lxml-stubs lacks it
 
 from rca_lab.conformance.kit import Report, Verdict
 
@@ -55,7 +55,7 @@ def junit(report: Report) -> bytes:
 
 
 def _test_case(report: Report, verdict: Verdict) -> etree._Element:
-    element = E.testcase(
+    element: etree._Element = E.testcase(
         name=verdict.title, classname=f"{report.service}.{verdict.requirement_id}", time=f"{verdict.wall_s:.3f}"
     )
     if not verdict.played:
@@ -89,7 +89,7 @@ def page(report: Report) -> bytes:
 
 
 def _item(verdict: Verdict) -> etree._Element:
-    item = E.li(E.b(verdict.outcome, {"class": verdict.outcome.replace(" ", "-")}), verdict.title)
+    item: etree._Element = E.li(E.b(verdict.outcome, {"class": verdict.outcome.replace(" ", "-")}), verdict.title)
     if verdict.failure:
         item.append(E.pre(_text(explanation(verdict))))
     elif verdict.reading:

@@ -10,6 +10,7 @@ import gzip
 import io
 import json
 import os
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -47,6 +48,9 @@ class Writer:
 
     def observe(self, entry: Message) -> None:
         self.add(event_name(type(entry)), entry.SerializeToString(deterministic=True))
+
+    def finished(self) -> bool:
+        return False
 
     def add(self, event: str, payload: bytes, *, by_dispatcher: bool = False) -> None:
         self.entries += 1
@@ -110,8 +114,10 @@ class Recording:
     def _entry(self, number: int, fields: dict[str, Any]) -> Entry:
         try:
             event, payload = fields["event"], base64.b64decode(fields["payload"], validate=True)
+            if not re.fullmatch(r"[^\s*>.]+(\.[^\s*>.]+)*", event):  # It becomes part of a subject.
+                raise ValueError(event)
             kind = event_type(event)
-        except (AttributeError, KeyError, TypeError, ValueError):
+        except (KeyError, TypeError, ValueError):
             raise InputError(f"{self.path}:{number}: expected an event and its payload in base64") from None
         try:
             message = kind.FromString(payload) if kind else None

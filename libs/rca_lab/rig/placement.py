@@ -1,12 +1,15 @@
 """Puts a service on the rig: one that is running already, a program that the rig starts, or the built-in one."""
 
 import asyncio
+import os
 import shlex
 import shutil
+import signal
 import sys
 import tempfile
-from collections.abc import AsyncIterator
-from contextlib import AsyncExitStack, asynccontextmanager
+import time
+from collections.abc import AsyncIterator, Iterator, Mapping
+from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
 from dataclasses import dataclass
 from uuid import uuid4
 
@@ -26,6 +29,7 @@ from rca_runtime.waiting import first_of
 from rca_scenario.errors import InputError
 
 START_PATIENCE_S = 30.0
+STOP_PATIENCE_S = 1.0
 LONGEST_TICK_S = 1.0
 
 
@@ -56,6 +60,8 @@ async def on_the_rig(service: str, placement: Placement) -> AsyncIterator[WireTa
     check_service(service)
     if placement.target is not None and placement.start is not None:
         raise InputError("--target names a running service and --start starts one; expected one of the two")
+    if not placement.timeout_s > 0:
+        raise InputError("--timeout: expected a number of seconds above 0")
     running = placement.target is not None
     # On a broker that others may be using, a service that the rig starts gets an area of its own.
     area = check_area(placement.area or (DEFAULT_AREA if running else f"rig-{uuid4().hex[:12]}"))
@@ -84,8 +90,13 @@ async def on_the_rig(service: str, placement: Placement) -> AsyncIterator[WireTa
             addresses["safety-logic"] = await stack.enter_async_context(
                 desk.listening(placement.listen or children.reserve_address())
             )
+        if placement.start is not None:
+            peers = ",".join(f"{peer}={at}" for peer, at in addresses.items() if peer != service)
+            variables = {"RCA_NATS_URL": url, "RCA_AREA": area, "RCA_LISTEN": address, "RCA_PEERS": peers}
+            stack.enter_context(_running(children, placement.start, variables))
+        elif not running:
+            children.start_service(service, url, area, addresses)
         if not running:
-            _start(children, service, placement.start, url, area, addresses)
             try:
                 await first_of(remote.reach(max(START_PATIENCE_S, placement.timeout_s)), children.watch())
             except LiveError as error:
@@ -108,22 +119,27 @@ async def _require_no_run(tap: Tap) -> None:
             raise InputError(f"a run is under way in {tap.name}; expected an area in which no clock ticks")
 
 
-def _start(children: Children, service: str, command: str | None, url: str, area: str, peers: dict[str, str]) -> None:
-    if command is None:
-        children.start_service(service, url, area, peers)
-        return
+@contextmanager
+def _running(children: Children, command: str, variables: Mapping[str, str]) -> Iterator[None]:
+    """Afterwards it ends the program, and whatever that has started."""
     try:
         words = shlex.split(command)
     except ValueError as error:
         raise InputError(f"--start: {error}") from error
     if not words or not shutil.which(words[0]):
         raise InputError(f"--start: there is no program {''.join(words[:1])!r}")
-    variables = {
-        "RCA_NATS_URL": url,
-        "RCA_AREA": area,
-        "RCA_LISTEN": peers[service],
-        "RCA_PEERS": ",".join(f"{peer}={address}" for peer, address in peers.items() if peer != service),
-    }
-    # The keeper ends the program however this process ends, and then deletes the folder that it is given.
-    kept = [sys.executable, "-I", "-S", keeper.__file__, tempfile.mkdtemp(prefix="rca-rig-"), *words]
-    children.start(words[0], kept, variables)
+    with tempfile.TemporaryDirectory(prefix="rca-rig-") as folder:
+        # The keeper ends the program even if this process is killed.
+        children.start(words[0], [sys.executable, "-I", "-S", keeper.__file__, folder, *words], variables)
+        leader = children.processes[words[0]]
+        try:
+            yield
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                deadline = time.monotonic() + STOP_PATIENCE_S
+                os.killpg(leader.pid, signal.SIGTERM)
+                leader.wait()
+                while time.monotonic() < deadline:
+                    os.killpg(leader.pid, 0)
+                    time.sleep(0.05)
+                os.killpg(leader.pid, signal.SIGKILL)

@@ -15,7 +15,7 @@ from rca_runtime.calls import open_channel
 from rca_scenario.errors import InputError
 
 SYNC_SERVICE = journal.DESCRIPTOR.services_by_name["SyncService"].full_name
-_UNIMPLEMENTED = grpc.StatusCode.UNIMPLEMENTED
+_HEALTH_CHECK = "/grpc.health.v1.Health/Check"
 
 
 class Rejected(ServiceFailed):
@@ -30,12 +30,12 @@ class Remote:
         self.service = service
         self.name = f"{service} at {address}"
         self.timeout_s = timeout_s
-        self.channel = open_channel(address)
+        self.channel: Any = open_channel(address)
 
     async def reach(self, patience_s: float) -> None:
         """Raises `InputError` unless this service answers there."""
         try:
-            await self.channel.unary_unary("/grpc.health.v1.Health/Check")(b"", timeout=patience_s, wait_for_ready=True)
+            await self.channel.unary_unary(_HEALTH_CHECK)(b"", timeout=patience_s, wait_for_ready=True)
         except grpc.aio.AioRpcError as error:
             if error.code() == grpc.StatusCode.DEADLINE_EXCEEDED:
                 raise InputError(f"{self.name} has not answered in {patience_s:g} s: it is down, or hangs") from error
@@ -44,7 +44,7 @@ class Remote:
         except TargetLost as error:
             raise InputError(str(error)) from error
         except ServiceFailed as error:  # Before its first configuration, a service need have no state.
-            if isinstance(error, Rejected) and error.code == _UNIMPLEMENTED:
+            if isinstance(error, Rejected) and error.code == grpc.StatusCode.UNIMPLEMENTED:
                 wanted = grpc_service(self.service).full_name
                 raise InputError(f"{self.name} does not answer {wanted}/GetState; is it another service?") from error
 
@@ -74,7 +74,7 @@ class Remote:
 
     async def health(self) -> str:
         try:
-            answer = await self.call("/grpc.health.v1.Health/Check", b"", health_pb2.HealthCheckResponse)
+            answer = await self.call(_HEALTH_CHECK, b"", health_pb2.HealthCheckResponse)
         except ServiceFailed as error:
             return str(error)
         return "SERVING" if answer.status == health_pb2.HealthCheckResponse.SERVING else "a status other than SERVING"

@@ -51,6 +51,7 @@ def test_it_may_be_unpacked_and_saved_by_an_editor(path, encoding):
         (lambda lines: lines[:-1], "is cut off after 4 entries"),
         (lambda lines: lines[:2] + lines[3:], ":5: expected this to be the last line, with 3 entries"),
         (lambda lines: [lines[0], lines[2], lines[1], *lines[3:]], "expected a journal.configuration"),
+        (lambda lines: [*lines[:2], '{"event": "a b", "payload": ""}', *lines[3:]], ":3: expected an event"),
         (lambda lines: [*lines[:2], "[1]", *lines[3:]], ":3: expected one JSON object"),
         (lambda lines: [*lines[:2], '{"event": 1, "payload": ""}', *lines[3:]], ":3: expected an event"),
         (lambda lines: [*lines[:2], '{"event": "a.b", "payload": "!"}', *lines[3:]], ":3: expected an event"),

@@ -93,16 +93,15 @@ cases:
       - *to_72_kmh
       - {train: {satellites: false, acceleration_mps2: 0}, wait_s: 15, bounds_hold: true}
 
-  - title: The bounds stay within 5 m and 5 % of the way from the last balise group, and 2 km/h and a little more
+  - title: A balise group narrows the bounds
     requirement: VL-4
     trains: *classic
     steps:
+      # The front is then 28 m past the second group.
       - train: {acceleration_mps2: 1, satellites: false}
-        wait_s: 18
-        latest: {Fix: {train_id: A, fronts: [west up], ahead_m: {at_most: 13.1}, behind_m: {at_most: 13.1}}}
-      - wait_s: 1
+        wait_s: 30.5
         latest:
-          Fix: {train_id: A, fronts: [west up], ahead_m: {at_most: 5.9}, behind_m: {at_most: 5.9}, speed_bound_kmh: {at_most: 2.8}}
+          Fix: {train_id: A, fronts: [west up], ahead_m: {at_most: 6.4}, behind_m: {at_most: 6.4}, speed_bound_kmh: {at_most: 4}}
 
   - title: With satellites, the bounds stay within 10 m though no balise is read
     requirement: VL-4

@@ -11,8 +11,8 @@ requirements:
     text: The true front end and speed lie within its bounds, with a wheel that is up to 2 % off, that slips, or with balises missed.
     source: CLUG D2.1 MR_03 and MR_06; vehicle_locator.proto, Fix
   VL-4:
-    text: Its bounds are tight enough to run on, and a balise group narrows them.
-    source: SUBSET-041 5.3.1.1 and 5.3.1.2, through CLUG D2.1 MR_11
+    text: Its bounds are tight enough to run on. With a gripping wheel they are within 5 m and 5 % of the way from the last balise group, and 4 km/h at 110 km/h.
+    source: CLUG D2.1 MR_04 and MR_11; vehicle_locator.proto, VehicleLocatorSettings
   VL-5:
     text: It shows standstill, and the way that the train really moves.
     source: CLUG D2.1 MR_12; vehicle_locator.proto, Movement
