@@ -33,6 +33,7 @@ from rca_scenario.errors import InputError, Mistake
 from rca_scenario.load import load
 from rca_scenario.model.layout import Layout
 from rca_scenario.model.scenario import Scenario
+from rca_scenario.traffic import without_trains
 from rca_scenario.write import write_scenario
 
 PLATFORM_MARGIN_M = 30
@@ -188,13 +189,13 @@ def _place_names(layout: Survey | Scenario) -> list[str]:
 
 
 def _without_trains(scenario: Scenario, timetable: Timetable, account: Account) -> Scenario:
-    """A timetable takes the place of a scenario's own trains, and of their faults."""
+    """A timetable takes the place of a scenario's own trains."""
     if not timetable.services and not timetable.types:
         raise InputError(f"{next(iter(account.formats))}: is a scenario already; give a timetable to import into it")
-    if timetable.services:
-        replaced = [train.id for train in scenario.trains]
-        account.left_out.each("trains of the scenario, which the timetable replaces", replaced)
-        faults = [fault for fault in scenario.faults if fault.target not in replaced]
-        account.left_out.count("faults of those trains", len(scenario.faults) - len(faults))
-        scenario.trains, scenario.faults = [], faults
-    return scenario
+    if not timetable.services:
+        return scenario
+    bare = without_trains(scenario)
+    account.left_out.each("trains of the scenario, which the timetable replaces", (t.id for t in scenario.trains))
+    gone = len(scenario.faults) + len(scenario.dispatch) - len(bare.faults) - len(bare.dispatch)
+    account.left_out.count("faults and commands for those trains", gone)
+    return bare

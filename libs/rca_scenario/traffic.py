@@ -56,12 +56,10 @@ class Passage(NamedTuple):
 
 
 def with_traffic(scenario: Scenario, count: int, seed: int) -> Scenario:
-    """The scenario with `count` invented trains in place of its own, and without the faults of those."""
+    """The scenario with `count` invented trains in place of its own."""
     if not 1 <= count <= MAX_TRAINS:
         raise InputError(f"--traffic: expected 1 to {MAX_TRAINS} trains, not {count}")
-    replaced = {train.id for train in scenario.trains}
-    faults = [fault for fault in scenario.faults if fault.target not in replaced]
-    bare = scenario.model_copy(update={"trains": [], "train_types": [], "faults": faults})
+    bare = without_trains(scenario).model_copy(update={"train_types": []})
     planner = _Planner(bare, seed)
     if not (trains := planner.plan(count)):
         platforms = [*bare.layout.platforms, *_stopping_places(planner.railway)]
@@ -71,6 +69,14 @@ def with_traffic(scenario: Scenario, count: int, seed: int) -> Scenario:
     if not trains:
         raise InputError(f"{scenario.name}: no train can run between any two borders or platforms; see `rca check`")
     return bare.model_copy(update={"trains": trains, "train_types": [planner.kind]})
+
+
+def without_trains(scenario: Scenario) -> Scenario:
+    """A copy without its trains, and without the faults and commands that are about them."""
+    trains = {train.id for train in scenario.trains}
+    faults = [fault for fault in scenario.faults if fault.target not in trains]
+    dispatch = [command for command in scenario.dispatch if command.id not in trains]
+    return scenario.model_copy(update={"trains": [], "faults": faults, "dispatch": dispatch})
 
 
 def _stopping_places(railway: Railway) -> Iterator[Platform]:
@@ -116,6 +122,8 @@ class _Planner:
         }
         self._along = AreaIndex(self._platforms.items())
         self._borders = {node for node, kind in self._network.node_kinds.items() if kind == pb.NODE_KIND_BORDER}
+        closed = [item for item in bare.restrictions if not item.speed_kmh and item.until is None]
+        self._blocked = {piece.edge for items in (bare.vehicles, closed) for item in items for piece in item.track}
         self._starts: dict[str, list[Pose]] = {}
         self._ends: dict[Course, list[tuple[str, int]]] = defaultdict(list)
         for name, platform in self._platforms.items():
@@ -130,7 +138,7 @@ class _Planner:
         origins = self._random.sample(list(self._starts), len(self._starts))
         journeys: list[Journey] = []
         for tried, origin in enumerate(origins):
-            if tried < max(ORIGINS_TRIED, count) or not journeys:
+            if tried < ORIGINS_TRIED + count // 10 or not journeys:
                 journeys += self._journeys_from(origin)
         used: Counter[tuple[str, str]] = Counter()
         planned: list[tuple[Train, list[Passage]]] = []
@@ -161,7 +169,7 @@ class _Planner:
         seen: set[Course] = set()
         while queue and not (found and queue[0][0] > 2 * PLEASANT_MM):
             distance, span = heappop(queue)
-            if not self._network.edges[span.edge].allows(span.up):
+            if not self._network.edges[span.edge].allows(span.up) or span.edge in self._blocked:
                 continue
             course = Course(span.edge, span.up)
             for name, offset in self._ends.get(course, ()):

@@ -52,7 +52,7 @@ def imported(shared, *names):
 
 def assert_all_arrive_safely(scenario):
     result, _ = play(scenario)
-    assert (result.trains_arrived, result.violations) == (len(scenario.trains), [])
+    assert (result.arrived, result.violations) == (len(scenario.trains), [])
 
 
 @pytest.mark.parametrize("name", LAYOUTS)

@@ -6,7 +6,7 @@ from rca_scenario.build import build
 from rca_scenario.checks import check
 from rca_scenario.errors import InputError
 from rca_scenario.load import load
-from rca_scenario.model.events import Fault
+from rca_scenario.model.events import Fault, Vehicle
 from rca_scenario.model.scenario import Scenario
 from rca_scenario.traffic import with_traffic
 
@@ -37,6 +37,12 @@ def test_faults_of_the_replaced_trains_go_with_them():
     demo = load("demo").scenario
     demo.faults = [Fault(at=1, kind="radio-loss", target="RB1"), Fault(at=1, kind="point-stuck", target="P1")]
     assert [fault.target for fault in with_traffic(demo, 2, 1).faults] == ["P1"]
+
+
+def test_no_train_is_sent_where_a_vehicle_stands():
+    demo = load("demo").scenario
+    demo.vehicles = [Vehicle(id="wagon", track={"edge": "branch", "from_m": 400, "to_m": 420})]
+    assert "Quarry" not in {end for train in with_traffic(demo, 12, 1).trains for end in (train.start, train.end)}
 
 
 def test_planned_times_follow_from_the_line_speed_and_keep_a_single_line_clear():
