@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+DOWNLOADED := deploy/wheels/downloaded
 IMAGE ?= rca-rail:local
 LOCAL_BASE := rca-rail-base:local
 
-.PHONY: help install demo test test-long lint proto base-image images
+.PHONY: help install demo test test-long lint proto wheel base-image images
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s%s\n", $$1, $$2}' Makefile
@@ -42,11 +43,16 @@ proto: install ## Generate the stubs in libs/rca_api from proto/
 base-image: ## Build a base image with debootstrap, where none can be pulled (as root)
 	docker image inspect $(LOCAL_BASE) >/dev/null 2>&1 || deploy/build-base-image $(LOCAL_BASE)
 
-images: install base-image ## Build the compose system's image on that base, from wheels built here
+wheel: install ## Build the wheel, in build/wheel
 	rm -rf build/wheel
-	$(BIN)/python -m pip wheel --quiet --no-deps --no-build-isolation --wheel-dir build/wheel .
+	$(BIN)/python -m hatchling build --target wheel --directory build/wheel
+
+$(DOWNLOADED): pyproject.toml constraints.txt | wheel
 	$(BIN)/python -m pip download --quiet --constraint constraints.txt --only-binary :all: --python-version 3.11 \
 		--dest deploy/wheels build/wheel/*.whl
 	rm deploy/wheels/rca_rail-*.whl
+	@touch $@
+
+images: base-image wheel $(DOWNLOADED) ## Build the compose system's image on the local base, from wheels
 	docker build --file deploy/Dockerfile --tag $(IMAGE) --network none \
 		--build-arg BASE_IMAGE=$(LOCAL_BASE) --build-arg OFFLINE=1 .

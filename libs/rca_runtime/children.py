@@ -13,7 +13,7 @@ from rca_runtime.errors import LiveError
 
 LOOPBACK = "127.0.0.1"
 _POLL_S = 0.1
-_GRACE_S = 3.0
+_GRACE_S = 5.0
 
 
 class Children:
@@ -70,6 +70,6 @@ class Children:
             try:
                 process.communicate(timeout=_GRACE_S)
             except subprocess.TimeoutExpired:
-                process.kill()
+                os.killpg(process.pid, signal.SIGKILL)  # The group, since the broker is its keeper's child.
                 process.wait()
         self._reserved.close()

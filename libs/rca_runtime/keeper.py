@@ -5,6 +5,7 @@ Standard input is a pipe from the parent. The system closes it however the paren
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -23,6 +24,7 @@ def when_input_ends(act: Callable[[], object]) -> None:
 def keep(folder: str, command: list[str]) -> int:
     try:
         child = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+        signal.signal(signal.SIGTERM, lambda number, frame: child.kill())
         when_input_ends(child.kill)
         status = child.wait()
         return status if status >= 0 else 128 - status

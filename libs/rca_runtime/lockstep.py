@@ -52,11 +52,12 @@ class Lockstep:
         self._written = max(self._written, sequence)
         deadline = time.monotonic() + self._patience_s
         while True:
+            last_chance = time.monotonic() > deadline  # This process may itself have been the one that was stopped.
             in_time = await self._changes.within(_ASK_AFTER_S, lambda: self._failure or self._quiet())
             self.check()
             if in_time and not (late := self._to_sync()):
                 return
-            if time.monotonic() > deadline:
+            if last_chance:
                 raise LiveError(self._complaint())
             await asyncio.gather(*(map(self._sync, late) if in_time else map(self._ask_host, self._lagging())))
 
