@@ -1,6 +1,7 @@
 """Gathers the commands, and turns failures into messages and exit statuses."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -36,6 +37,8 @@ def application() -> typer.Typer:
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         application()(prog_name="rca")
     except InputError as error:
