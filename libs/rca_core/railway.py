@@ -13,6 +13,7 @@ class Railway:
 
     def __init__(self, configuration: journal.Configuration) -> None:
         self.layout = configuration.layout
+        self.settings = configuration.settings
         self.mode = configuration.settings.mode
         self.network = Network(self.layout)
 

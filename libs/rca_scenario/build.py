@@ -25,10 +25,11 @@ def build(scenario: Scenario) -> Run:
         message = f"{scenario.settings.mode} mode needs train detection; without it, expected moving-block mode"
         raise Mistake(("layout", "defaults", "train_detection"), message)
     types = [to_wire(kind, TrainType) for kind in scenario.train_types]
+    settings = to_wire(scenario.settings, journal.Settings)
     configuration = journal.Configuration(
         name=scenario.name,
-        layout=derive_layout(scenario.layout, _outside_mm(scenario, types)),
-        settings=to_wire(scenario.settings, journal.Settings),
+        layout=derive_layout(scenario.layout, _outside_mm(scenario, types, settings)),
+        settings=settings,
     )
     railway = Railway(configuration)
     builder = TrainBuilder(railway, types)
@@ -38,7 +39,7 @@ def build(scenario: Scenario) -> Run:
     return Run(configuration, build_script(scenario, railway, configuration.start_ms))
 
 
-def _outside_mm(scenario: Scenario, types: list[TrainType]) -> int:
+def _outside_mm(scenario: Scenario, types: list[TrainType], settings: journal.Settings) -> int:
     """Room beyond each border for any of the trains to appear at its highest speed."""
     layout = scenario.layout
     line_mps = mps(
@@ -51,5 +52,7 @@ def _outside_mm(scenario: Scenario, types: list[TrainType]) -> int:
             )
         )
     )
-    needs = (kind.length_mm + entry_distance_mm(kind, min(kind.max_speed_mps, line_mps)) for kind in types)
+    needs = (
+        kind.length_mm + entry_distance_mm(kind, min(kind.max_speed_mps, line_mps), settings.onboard) for kind in types
+    )
     return max([SHORTEST_OUTSIDE_MM, *(need + 500_000 for need in needs)])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from rca_api.onboard.v1.onboard_pb2 import OnboardSettings
 from rca_api.timetable.v1 import rolling_stock_pb2 as rolling_stock
 from rca_api.timetable.v1 import timetable_pb2 as pb
 from rca_api.topology.v1 import topology_pb2 as topology
@@ -25,11 +26,15 @@ FIRST_AUTHORITY_S = 8
 """A train that enters at speed appears this long before it would have to brake for the border."""
 
 
-def entry_distance_mm(kind: rolling_stock.TrainType, speed_mps: float) -> int:
+def entry_distance_mm(kind: rolling_stock.TrainType, speed_mps: float, settings: OnboardSettings) -> int:
     """How far before the border a train's front appears."""
     if not speed_mps:
         return WAITING_GAP_MM
-    return WAITING_GAP_MM + approach_distance_mm(kind, speed_mps) + round(speed_mps * FIRST_AUTHORITY_S * 1000)
+    return (
+        WAITING_GAP_MM
+        + approach_distance_mm(kind, speed_mps, 0, settings)
+        + round(speed_mps * FIRST_AUTHORITY_S * 1000)
+    )
 
 
 class TrainBuilder:
@@ -102,7 +107,7 @@ class TrainBuilder:
         speed = min(train.type.max_speed_mps, self._network.edges[inbound.edge].speeds_mps[0][2])
         if given.entry_speed_kmh is not None:
             speed = min(speed, mps(given.entry_speed_kmh))
-        distance = entry_distance_mm(train.type, speed)
+        distance = entry_distance_mm(train.type, speed, self._railway.settings.onboard)
         front = inbound.length_mm - distance
         start = Extent([inbound.part(front - train.type.length_mm, front)])
         self._path(train, [start.end], place)

@@ -355,6 +355,7 @@ def _stands_ahead(case: PermissionCase, other: str) -> bool:
     train, permission = case.state.occupancy.trains[other], case.state.permissions[other]
     return (
         train.report.connected
+        and not train.unfitted
         and not train.report.speed_mps
         and permission.extent.length_mm <= train.extent.length_mm
         and case.wanted.track.distance_to(train.extent.start) is not None

@@ -160,7 +160,12 @@ def test_trains_start_and_end_at_platforms(mode):
 
 
 def test_a_timetable_that_cannot_be_run_says_which_train_is_in_the_way():
-    trains = "trains: [{id: A, type: emu, from: W, to: M1, stays: true}, {id: B, type: emu, from: W, to: M2, departure: 60, stays: true}, {id: C, type: emu, from: W, to: E, departure: 200}]"
+    trains = """
+    trains:
+      - {id: A, type: emu, from: W, to: M1, stays: true}
+      - {id: B, type: emu, from: W, to: M2, departure: 60, stays: true}
+      - {id: C, type: emu, from: W, to: E, departure: 200}
+    """
     result, _ = play(scenario(LOOP, trains, "settings: {tick_s: 1}"))
     assert [train.arrived for train in result.trains] == [True, True, False]
     assert result.trains[2].waiting_for in ("A has the track ahead", "B has the track ahead")

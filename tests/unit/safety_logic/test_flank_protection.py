@@ -185,6 +185,13 @@ def test_5_6_2_2_2_a_self_selective_point_protects_one_junction_of_a_permission(
     bench.grant(*way, paths=[first, bench.risk_path("J2.right", "c2, lead 0-100", ("DPS", "D"))])
 
 
+def test_a_junction_within_the_yard_needs_none():
+    bench = Bench(YARD)
+    bench.unknown("y2 100-120")
+    bench.train("B", "y1 150-100")
+    bench.grant("B", "y1 150-0, lead 300-250", "lead 250-225", on_sight_from_m=0)
+
+
 def test_5_7_flank_protection_is_optional():
     bench = yard(flank_protection=False)
     bench.unknown("y1 100-120")

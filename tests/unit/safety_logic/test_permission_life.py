@@ -150,6 +150,16 @@ def test_a_hazard_that_arose_while_the_train_was_silent_is_acted_on_when_it_is_b
     assert_held(bench, "west 100-975")
 
 
+def test_an_emergency_stop_holds_until_its_revocation_is_confirmed(bench):
+    bench.send(pb.SetEmergencyStopRequest(train_id="A", stopped=True))
+    assert_held(bench, "west 100-200")
+    again = ("A", "west 100-1000, main 0-300", "main 300-325", pb.CHANGE_UPGRADE)
+    bench.send(pb.SetEmergencyStopRequest(train_id="A"))
+    assert "emergency stop" in bench.ask(*again).reason
+    bench.confirm(pb.SetEmergencyStopRequest(train_id="A"))
+    bench.grant(*again)
+
+
 def test_no_life_sign_goes_out_while_track_status_is_silent(bench):
     bench.track_status_alive = False
     bench.wait(4)
