@@ -36,8 +36,8 @@ class FieldEnd:
         return []
 
     def stream_ended(self) -> list[Event]:
-        self.state = State.NO_STREAM
-        return [Closed(self.state.value)]
+        before, self.state = self.state, State.NO_STREAM
+        return [] if before is State.NO_STREAM else [Closed(self.state.value)]
 
     def set_available(self, available: bool) -> list[Event]:
         self._available = available

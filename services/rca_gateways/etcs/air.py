@@ -33,7 +33,7 @@ class Air:
         for item in self._wire.poll(now_ms):
             if isinstance(item, bytes):
                 self._depart(self._to_track, item, now_ms)
-            else:
+            elif self._has_stream != (item is Signal.OPENED):
                 self._has_stream = item is Signal.OPENED
                 self.witness.note("connected" if self._has_stream else "there is no connection")
         self._pass_on(now_ms)

@@ -46,6 +46,7 @@ class Authorities:
         self._placed: placing.Placed | None = None
         self._length_mm = 0
         self._mode = Mode.STAND_BY
+        self._exit_from_trip_known = False
         self._stops: dict[int, Authority] = {}
         """By NID_EM, until each is revoked."""
         self.forget()
@@ -54,9 +55,11 @@ class Authorities:
         """The trackside numbers the authorities of a new mission from 1."""
         self.held = self._latest = Authority()
         self._due = self._requested = False
+        self._passed = 0
+        """The number of the emergency authority whose end the train had passed."""
         self._proposal: tuple[int, Authority] | None = None
-        self._unacknowledged: OrderedDict[int, Authority | int] = OrderedDict()
-        """By stamp: an authority, or the NID_EM of a revocation."""
+        self._unacknowledged: OrderedDict[int, Authority | Mode | int] = OrderedDict()
+        """By stamp: an authority, the mode that was recognised, or the NID_EM of a revocation."""
 
     def lose_position(self) -> None:
         self._placed = None
@@ -64,8 +67,10 @@ class Authorities:
 
     def locate(self, placed: placing.Placed, length_mm: int, mode: Mode, now_ms: int) -> None:
         waited = not self._placed or (self._mode is Mode.TRIP and mode is not Mode.TRIP)
-        if mode is Mode.POST_TRIP and (self._mode is not mode or waited):
-            self._session.send(now_ms, Kind.EXIT_FROM_TRIP_RECOGNISED)
+        if mode is not Mode.POST_TRIP:
+            self._exit_from_trip_known = False
+        elif not self._exit_from_trip_known:
+            self._await(self._session.send(now_ms, Kind.EXIT_FROM_TRIP_RECOGNISED, ack=True), Mode.POST_TRIP)
         self._placed, self._length_mm, self._mode = placed, length_mm, mode
         if waited:
             self._send_due(now_ms)
@@ -104,6 +109,8 @@ class Authorities:
             acknowledged = self._unacknowledged.pop(values[ANSWERED], None)
             if isinstance(acknowledged, Authority):
                 self._hold(acknowledged)
+            elif isinstance(acknowledged, Mode):
+                self._exit_from_trip_known = True
             elif acknowledged is not None and acknowledged in self._stops:
                 del self._stops[acknowledged]
                 if not self._stops:
@@ -111,8 +118,9 @@ class Authorities:
         elif kind is Kind.EMERGENCY_STOP_ACKNOWLEDGED and (stop := self._stops.get(values["NID_EM"])):
             if values["Q_EMERGENCYSTOP"] != StopAnswer.ALREADY_PASSED:
                 self._hold(stop)
-            elif self._latest.emergency:
-                self._session.send(now_ms, Kind.UNCONDITIONAL_EMERGENCY_STOP, {"NID_EM": values["NID_EM"]})
+            elif stop.number == self._latest.number != self._passed:
+                self._passed, self._due = stop.number, True
+                self._send_due(now_ms)
         elif self._proposal and values.get(ANSWERED) == self._proposal[0]:
             self._answer(accepted=kind is Kind.SHORTENING_GRANTED)
 
@@ -161,7 +169,7 @@ class Authorities:
     def _stop(self, placed: placing.Placed, now_ms: int) -> None:
         stop, nominal = self._latest, placed.position.nominal
         self._stops[number := stop.number % STOP_IDS] = stop
-        if stop.extent and (measured := self._measure(stop)):
+        if stop.extent and stop.number != self._passed and (measured := self._measure(stop)):
             end_mm = measured[1].end_mm
             reference_mm, values = placing.shifted_reference(min(end_mm, 0), nominal, end_mm)
             distance = min((end_mm - reference_mm) // SCALES_MM[values["Q_SCALE"]], LONGEST_DISTANCE)
@@ -177,7 +185,7 @@ class Authorities:
             authority = placing.where_it_stands(self._route, self._placed, self._length_mm)
         return placing.measure(authority, self._route, self._placed, self._on_sight_mps)
 
-    def _await(self, stamp: int, sent: Authority | int) -> None:
+    def _await(self, stamp: int, sent: Authority | Mode | int) -> None:
         self._unacknowledged[stamp] = sent
         if len(self._unacknowledged) > REMEMBERED_UNACKNOWLEDGED:
             self._unacknowledged.popitem(last=False)

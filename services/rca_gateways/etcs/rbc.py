@@ -8,7 +8,7 @@
 | 130 request for shunting    | 27 refused                       |                                      |
 | 137, 138 shortening         |                                  | ShorteningAnswer                     |
 | 146, 147 acknowledgements   |                                  | the authority's number in reports    |
-| the first in post trip mode | 6                                |                                      |
+| any in post trip mode       | 6, until it is acknowledged      |                                      |
 | 150 end of mission          | 24 with packet 42: terminate     | EndOfMission                         |
 """
 

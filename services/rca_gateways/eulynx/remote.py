@@ -24,7 +24,7 @@ from rca_api.safety_logic.v1.safety_logic_pb2 import MoveElement, ResetElement
 from rca_api.topology.v1.topology_pb2 import LIE_LEFT, LIE_RIGHT, LIE_UNSPECIFIED
 from rca_eulynx import telegrams as sci
 from rca_eulynx.connection import Closed, Established, Event, Send
-from rca_eulynx.interlocking import InterlockingEnd
+from rca_eulynx.interlocking import InterlockingEnd, State
 from rca_eulynx.values import Ability, End, Position, SectionState
 from rca_gateways.options import SciLink
 from rca_gateways.wires.wire import Signal, Wire
@@ -52,9 +52,9 @@ class Remote(ABC):
                 self._act(self._end.receive(item))
             elif item is Signal.OPENED:
                 self._act(self._end.stream_opened(now_ms))
+            elif self._end.state is State.NO_STREAM:
+                self._lose()  # The gateway has just started, and the journal may still hold that the link is up.
             else:
-                # Said even if it was down: after a restart, the journal may still hold that it is up.
-                self._up = True
                 self._act(self._end.stream_ended())
         self._act(self._end.tick(now_ms))
 
@@ -104,6 +104,7 @@ class RemotePoint(Remote):
         self._position = Position.NO_END_POSITION
         self._able = True
         self._trailed = False
+        """Whether it has reported so since the last reset."""
         self._commanded = LIE_UNSPECIFIED
         self._deadline_ms = 0
 
@@ -112,7 +113,7 @@ class RemotePoint(Remote):
 
     def command(self, command: MoveElement | ResetElement, now_ms: int) -> None:
         if isinstance(command, ResetElement):
-            self._trailed = self._position is Position.TRAILED
+            self._trailed = False
             self._show()
         elif self._up and command.lie in ENDS and not self._status().trailed:
             if command.lie != self._commanded:
@@ -171,7 +172,8 @@ class RemotePoint(Remote):
             self._work_twin(MoveElement(element_id=self._id, lie=lie))
 
     def _status(self) -> pb.ElementStatus:
-        lie, trailed = LIES.get(self._position, LIE_UNSPECIFIED), self._trailed or self._twin.trailed
+        lie = LIES.get(self._position, LIE_UNSPECIFIED)
+        trailed = self._trailed or self._position is Position.TRAILED or self._twin.trailed
         if trailed or (self._work_twin and self._twin.lie != lie):
             lie = LIE_UNSPECIFIED
         return pb.ElementStatus(element_id=self._id, lie=lie, trailed=trailed)
