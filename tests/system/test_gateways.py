@@ -1,5 +1,6 @@
 """The gateways as a user runs them, over real sockets."""
 
+import asyncio
 import json
 import os
 import re
@@ -23,8 +24,10 @@ from rca_lab.judge import Judge
 from rca_lab.stress import runs
 from rca_lab.stress.scenarios import stress_scenario
 from rca_runtime.broker import start_broker
+from rca_runtime.calls import parse_addresses
 from rca_runtime.children import Children
 from rca_runtime.in_process import InProcessHost
+from rca_runtime.live import run_live
 from rca_runtime.registry import all_cores
 from rca_scenario.build import build
 from rca_scenario.load import load
@@ -142,19 +145,19 @@ def test_an_outside_unit_takes_a_train_through_by_the_radio_and_the_cab(loop):
     assert unit.heard[Kind.MOVEMENT_AUTHORITY] > 1
 
 
-async def test_the_gateways_stand_in_for_two_services_of_a_live_run(tmp_path, loop):
+def test_the_gateways_stand_in_for_two_services_of_a_live_run(tmp_path, loop):
     broker = Children()
     try:
-        url = await start_broker(broker)
+        url = asyncio.run(start_broker(broker))
         with (
             Rca(tmp_path / "sci", "serve-gateway", "--point", "P1", "--ttd", "T-P1", RCA_NATS_URL=url) as sci,
             Rca(tmp_path / "radio", "serve-gateway", "--train", "T", RCA_NATS_URL=url) as radio,
         ):
             for gateway in (sci, radio):
                 gateway.wait_for_output("\n")
-            external = ("--external", sci.output.strip(), "--external", radio.output.strip())
-            with Rca(tmp_path / "run", "run", loop, "--live", *external, "--json", RCA_NATS_URL=url) as run:
-                assert verdict(run)["trains_arrived"] == 1
+            run = build(load(loop).scenario)
+            run_live(run, judge := Judge(run), nats_url=url, external=parse_addresses([sci.output, radio.output]))
+            assert judge.result().passed
             assert ("point P1: established" in sci.errors, "the session has ended" in radio.errors) == (True, True)
     finally:
         broker.stop()

@@ -17,6 +17,7 @@ from rca_etcs_radio.balises import Balises
 from rca_etcs_radio.position import Position
 from rca_etcs_radio.route import Route
 from rca_etcs_radio.units import FURTHEST_MM
+from rca_scenario.errors import InputError
 from rca_topology import Course, Extent, Network
 from rca_topology.wire import read_extent, read_pose
 
@@ -38,7 +39,11 @@ class Vehicle:
         """What the core would have sent by radio, until someone takes it."""
         self._core = core
         start = read_extent(train.start)
-        self._last_read = self._lrbg = _stored_group(route.network, balises, start)
+        if not (stored := _stored_group(route.network, balises, start)):
+            raise InputError(
+                f"--train {train.id}: cannot report where it starts; expected a balise before the next point"
+            )
+        self._last_read = self._lrbg = stored
         route.learn(start)
 
     def state(self) -> pb.GetStateResponse:
@@ -75,7 +80,7 @@ class Vehicle:
 
     def position(self) -> Position | None:
         """At the last fix. Which leg it is on need not be known, since the distance is the same on each."""
-        if not self.fix or not self._lrbg or not abs(self.fix.speed_mps) < 1000:
+        if not self.fix or not abs(self.fix.speed_mps) < 1000:
             return None
         fix, group, network = self.fix, self.balises.pose(*self._lrbg), self.route.network
         fronts = [front for front in map(read_pose, fix.fronts) if front.edge in network.edges]

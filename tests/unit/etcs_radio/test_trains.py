@@ -17,6 +17,7 @@ from rca_lab.judge import Judge
 from rca_runtime.in_process import InProcessHost, run_in_process
 from rca_runtime.registry import all_cores, core_class
 from rca_scenario.build import build
+from rca_scenario.errors import InputError
 from rca_topology.wire import read_extent, write_spans
 
 THROUGH = "{settings: {tick_s: 1}, trains: [{id: T, type: emu, from: E, to: W, departure: 0, stops: [{at: Mid}]}]}"
@@ -150,6 +151,20 @@ def test_it_grants_a_shortening_only_if_it_can_stop(kept_mm, answer):
     shorter = safety.Authority(train_id="T", number=held.number + 1, extent=write_spans(extent.part(0, kept_mm)))
     host.publish(safety.ShorteningProposal(authority=shorter))
     assert kinds[-2:] == [Kind.REQUEST_TO_SHORTEN, answer]
+
+
+FROM_A_PLATFORM = "trains: [{id: T, type: emu, from: M1, to: E, departure: 10}]"
+
+
+def test_it_starts_by_a_group_that_lies_ahead_and_runs_far_without_another():
+    result, kinds = play(FROM_A_PLATFORM, "layout: {balises: [{edge: main, at_m: 550}]}")
+    assert result.passed
+    assert Kind.SHIFTED_MOVEMENT_AUTHORITY in kinds
+
+
+def test_a_train_with_no_group_to_refer_to_is_refused():
+    with pytest.raises(InputError, match="expected a balise"):
+        play(FROM_A_PLATFORM, "layout: {balises: []}")
 
 
 def test_the_cab_gives_odometry_and_its_brake_overrules_the_driver():
