@@ -108,6 +108,8 @@ class Controller:
         located, progress = journey.located, self.progress[journey.id]
         if journey.parked or not located or not located.report.connected or now_ms < progress.quiet_until_ms:
             return
+        if progress.hindrance and self._consider_detour(journey, progress.hindrance, now_ms):
+            return
         reach = horizon(journey, None if located.unfitted else located.report.speed_mps, self._settings, now_ms)
         if reach is None:
             return
@@ -120,8 +122,6 @@ class Controller:
         if not hindrance and progress.refusal:
             hindrance = Hindrance(end_mm, f"its request was refused {progress.refusal}")
         self._report(journey.id, hindrance)
-        if hindrance:
-            self._consider_detour(journey, hindrance, now_ms)
 
     def _has_enough(self, journey: Journey, end_mm: int, reach: Horizon) -> bool:
         """Whether its authority will do for now, and no junction has to be prepared yet."""
@@ -174,7 +174,8 @@ class Controller:
     def _end_mm(self, journey: Journey, permission: Permission) -> int | None:
         return journey.route.path.distance_to(permission.extent.end, max(0, journey.rear_mm))
 
-    def _consider_detour(self, journey: Journey, hindrance: Hindrance, now_ms: int) -> None:
+    def _consider_detour(self, journey: Journey, hindrance: Hindrance, now_ms: int) -> bool:
+        """Says whether the train now has another path, or is giving back its permission for one."""
         progress = self.progress[journey.id]
         barred = self._barred_edges()
         ahead = journey.stretch(hindrance.at_mm, hindrance.at_mm + 1)
@@ -182,7 +183,7 @@ class Controller:
         if progress.detour_due_ms is None:
             progress.detour_due_ms = now_ms + (0 if shut else DETOUR_AFTER_MS)
         if now_ms < progress.detour_due_ms and not (shut and progress.detour_due_ms > now_ms + DETOUR_EVERY_MS):
-            return
+            return False
         progress.detour_due_ms = now_ms + (DETOUR_EVERY_MS if shut else DETOUR_AFTER_MS)
         barred.append(ahead.start.edge)
         present = self._state.permissions.get(journey.id)
@@ -192,11 +193,14 @@ class Controller:
         if detour := self._detour(journey, max(held_mm, journey.front_mm), barred):
             self.journeys[journey.id] = detour
             self._emit(detour.profile())
-        elif present and stands and self._detour(journey, journey.front_mm, barred):
+            return True
+        if present and stands and self._detour(journey, journey.front_mm, barred):
             # The other way parts from this one under its own permission.
             cancelled = safety.Permission(train_id=journey.id)
             self._request(safety.SetPermissionRequest(change=safety.CHANGE_CANCEL, permission=cancelled), now_ms)
             progress.detour_due_ms = now_ms
+            return True
+        return False
 
     def _detour(self, journey: Journey, kept_mm: int, barred: list[str]) -> Journey | None:
         route = journey.route

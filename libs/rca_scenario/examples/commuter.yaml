@@ -1,7 +1,7 @@
 format: rca-scenario/1
 name: commuter
 description: >
-  A double-track commuter line with four stations and a train every two minutes each way. Its detection sections
+  A double-track commuter line with four stations and a train every 100 s each way. Its detection sections
   are long, so compare `--mode ttd` with `hl3` and `moving-block`.
 
 layout:
@@ -35,64 +35,64 @@ trains:
     from: West A
     to: East A
     departure: "7:00:00"
-    arrival: "7:07:35"
+    arrival: "7:07:15"
     stops:
-      - {at: Ashgrove, arrival: "7:00:55", departure: "7:01:25"}
-      - {at: Brookside, arrival: "7:02:40", departure: "7:03:10"}
-      - {at: Central, arrival: "7:04:30", departure: "7:05:00"}
-      - {at: Dockyard, arrival: "7:06:15", departure: "7:06:45"}
+      - {at: Ashgrove, arrival: "7:00:50", departure: "7:01:20"}
+      - {at: Brookside, arrival: "7:02:32", departure: "7:03:02"}
+      - {at: Central, arrival: "7:04:18", departure: "7:04:48"}
+      - {at: Dockyard, arrival: "7:06:00", departure: "7:06:30"}
   - id: S3
     type: emu
     from: West A
     to: East A
-    departure: "7:02:00"
-    arrival: "7:09:35"
+    departure: "7:01:40"
+    arrival: "7:08:55"
     stops:
-      - {at: Ashgrove, arrival: "7:02:55", departure: "7:03:25"}
-      - {at: Brookside, arrival: "7:04:40", departure: "7:05:10"}
-      - {at: Central, arrival: "7:06:30", departure: "7:07:00"}
-      - {at: Dockyard, arrival: "7:08:15", departure: "7:08:45"}
+      - {at: Ashgrove, arrival: "7:02:30", departure: "7:03:00"}
+      - {at: Brookside, arrival: "7:04:12", departure: "7:04:42"}
+      - {at: Central, arrival: "7:05:58", departure: "7:06:28"}
+      - {at: Dockyard, arrival: "7:07:40", departure: "7:08:10"}
   - id: S5
     type: emu
     from: West A
     to: East A
-    departure: "7:04:00"
-    arrival: "7:11:35"
+    departure: "7:03:20"
+    arrival: "7:10:35"
     stops:
-      - {at: Ashgrove, arrival: "7:04:55", departure: "7:05:25"}
-      - {at: Brookside, arrival: "7:06:40", departure: "7:07:10"}
-      - {at: Central, arrival: "7:08:30", departure: "7:09:00"}
-      - {at: Dockyard, arrival: "7:10:15", departure: "7:10:45"}
+      - {at: Ashgrove, arrival: "7:04:10", departure: "7:04:40"}
+      - {at: Brookside, arrival: "7:05:52", departure: "7:06:22"}
+      - {at: Central, arrival: "7:07:38", departure: "7:08:08"}
+      - {at: Dockyard, arrival: "7:09:20", departure: "7:09:50"}
   - id: S2
     type: emu
     from: East B
     to: West B
     departure: "7:00:30"
-    arrival: "7:08:05"
+    arrival: "7:07:46"
     stops:
-      - {at: Dockyard, arrival: "7:01:25", departure: "7:01:55"}
-      - {at: Central, arrival: "7:03:10", departure: "7:03:40"}
-      - {at: Brookside, arrival: "7:05:00", departure: "7:05:30"}
-      - {at: Ashgrove, arrival: "7:06:45", departure: "7:07:15"}
+      - {at: Dockyard, arrival: "7:01:22", departure: "7:01:52"}
+      - {at: Central, arrival: "7:03:04", departure: "7:03:34"}
+      - {at: Brookside, arrival: "7:04:52", departure: "7:05:22"}
+      - {at: Ashgrove, arrival: "7:06:34", departure: "7:07:04"}
   - id: S4
     type: emu
     from: East B
     to: West B
-    departure: "7:02:30"
-    arrival: "7:10:05"
+    departure: "7:02:10"
+    arrival: "7:09:26"
     stops:
-      - {at: Dockyard, arrival: "7:03:25", departure: "7:03:55"}
-      - {at: Central, arrival: "7:05:10", departure: "7:05:40"}
-      - {at: Brookside, arrival: "7:07:00", departure: "7:07:30"}
-      - {at: Ashgrove, arrival: "7:08:45", departure: "7:09:15"}
+      - {at: Dockyard, arrival: "7:03:02", departure: "7:03:32"}
+      - {at: Central, arrival: "7:04:44", departure: "7:05:14"}
+      - {at: Brookside, arrival: "7:06:32", departure: "7:07:02"}
+      - {at: Ashgrove, arrival: "7:08:14", departure: "7:08:44"}
   - id: S6
     type: emu
     from: East B
     to: West B
-    departure: "7:04:30"
-    arrival: "7:12:05"
+    departure: "7:03:50"
+    arrival: "7:11:06"
     stops:
-      - {at: Dockyard, arrival: "7:05:25", departure: "7:05:55"}
-      - {at: Central, arrival: "7:07:10", departure: "7:07:40"}
-      - {at: Brookside, arrival: "7:09:00", departure: "7:09:30"}
-      - {at: Ashgrove, arrival: "7:10:45", departure: "7:11:15"}
+      - {at: Dockyard, arrival: "7:04:42", departure: "7:05:12"}
+      - {at: Central, arrival: "7:06:24", departure: "7:06:54"}
+      - {at: Brookside, arrival: "7:08:12", departure: "7:08:42"}
+      - {at: Ashgrove, arrival: "7:09:54", departure: "7:10:24"}
