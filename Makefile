@@ -5,7 +5,7 @@ DOWNLOADED := deploy/wheels/downloaded
 IMAGE ?= rca-rail:local
 LOCAL_BASE := rca-rail-base:local
 
-.PHONY: help install demo test test-long lint proto wheel base-image images
+.PHONY: help install demo test test-long lint proto docs wheel base-image images
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s%s\n", $$1, $$2}' Makefile
@@ -15,7 +15,7 @@ install: $(INSTALLED) ## Create .venv, with .venv/bin/rca and the development to
 $(INSTALLED): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "RCA Rail needs Python 3.11 or later: make PYTHON=...")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]' hatchling
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	@$(BIN)/python -m compileall -q libs services
 	@touch $@
 
@@ -39,6 +39,11 @@ lint: install ## Check style, types, imports, the protos and the generated stubs
 proto: install ## Generate the stubs in libs/rca_api from proto/
 	$(BIN)/buf lint
 	$(BIN)/python tools/generate_stubs.py
+
+docs: install ## Write the docs pages that follow from the code
+	$(BIN)/python tools/generate_tables.py
+	$(BIN)/python tools/generate_reference.py
+	$(BIN)/rca schema > docs/scenario.schema.json
 
 base-image: ## Build a base image with debootstrap, where none can be pulled (as root)
 	docker image inspect $(LOCAL_BASE) >/dev/null 2>&1 || deploy/build-base-image $(LOCAL_BASE)

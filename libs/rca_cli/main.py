@@ -10,6 +10,7 @@ import typer
 
 from rca_cli import commands
 from rca_cli.output import EXIT_FAILED, EXIT_UNUSABLE_INPUT, printable
+from rca_runtime.errors import LiveError
 from rca_scenario.errors import InputError
 
 
@@ -44,6 +45,9 @@ def main() -> None:
     except InputError as error:
         print(printable(str(error)), file=sys.stderr)
         sys.exit(EXIT_UNUSABLE_INPUT)
+    except LiveError as error:
+        print(printable(str(error)), file=sys.stderr)
+        sys.exit(EXIT_FAILED)
     except Exception as error:
         if os.environ.get("RCA_TRACEBACK"):
             raise
