@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from rca_api.journal.v1.journal_pb2 import SEPARATION_MODE_TTD
+from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_NO_INTEGRITY, TRAIN_KIND_UNFITTED, TrainKind
 from rca_topology import Extent, Pose, Span
 from rca_trackside.state import OperatingState
 
@@ -21,7 +22,7 @@ class Step(NamedTuple):
     takes: int
     """The cells that a train here keeps from others."""
     needs: int
-    """The cells that no other train may have: those, and any that foul them."""
+    """The cells that no other train may have when it enters: those that it will be on, and any that foul them."""
     junction: bool
 
 
@@ -43,17 +44,18 @@ class Cells:
         railway = self._state.railway
         return bool(railway.allocation_sections.touching(area) or railway.dps.touching(area))
 
-    def steps(self, path: Extent, *, by_ttd: bool) -> list[Step]:
-        """`by_ttd` is for a train that frees track only as whole TTDs become free."""
-        sections = self._state.railway.allocation_sections
-        steps = []
+    def steps(self, path: Extent, kind: TrainKind.ValueType) -> list[Step]:
+        """A train without ETCS takes whole TTDs. One without integrity keeps what it has passed in its TTD."""
+        railway = self._state.railway
+        steps: list[Step] = []
+        last_ttds = None
         for start, end, name in self._cells.along(path):
             own = self._cells[name]
-            area = self.whole_ttds(own) if by_ttd else own
-            takes = self.on(area)
-            fouled = self.on([span for section in self._state.fouled_by(area) for span in sections[section]])
-            entry = path.part(start, end).start
-            steps.append(
-                Step(start, end, entry, 1 << self._numbers[name], takes, takes | fouled, self.is_junction(area))
-            )
+            area = self.whole_ttds(own) if kind == TRAIN_KIND_UNFITTED else own
+            fouled = [span for section in self._state.fouled_by(area) for span in railway.allocation_sections[section]]
+            takes, ttds = self.on(area), railway.ttds.touching(own)
+            trail = steps[-1].takes if kind == TRAIN_KIND_NO_INTEGRITY and ttds == last_ttds else 0
+            entry, cell = path.part(start, end).start, 1 << self._numbers[name]
+            steps.append(Step(start, end, entry, cell, takes | trail, takes | self.on(fouled), self.is_junction(area)))
+            last_ttds = ttds
         return steps

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
+from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_plan_execution.cells import Step
 from rca_plan_execution.deadlock import Mover, stuck_trains
 from rca_plan_execution.journey import Journey
@@ -34,7 +35,7 @@ class Reservations:
         while journey.reserved_mm < up_to_mm and journey.reserved_step + 1 < len(steps):
             step = steps[journey.reserved_step + 1]
             for other in self.held_by_others(journey, step.needs):
-                if not self._may_follow(other, step):
+                if not self._may_follow(journey, other, step):
                     return Hindrance(step.start_mm, f"{other.id} has the track ahead", other.id)
             if self._is_contested(journey, step) and (stuck := self.endangered(journey, journey.reserved_step + 1)):
                 others = ", ".join(sorted(stuck - {journey.id})) or "another train"
@@ -66,11 +67,12 @@ class Reservations:
             self._refused[journey.id] = (situation, tries + 1, stuck)
         return stuck
 
-    def _may_follow(self, leader: Journey, step: Step) -> bool:
+    def _may_follow(self, journey: Journey, leader: Journey, step: Step) -> bool:
         """In moving block a train may share the cell in which the rear of the train ahead is."""
         rear = leader.route.steps[leader.rear_step]
         same_way = rear.cell == step.cell and (rear.entry.edge, rear.entry.up) == (step.entry.edge, step.entry.up)
-        return self._moving_block and same_way and not leader.parked
+        fitted = TRAIN_KIND_UNFITTED not in (journey.train.type.kind, leader.train.type.kind)
+        return self._moving_block and same_way and fitted and not leader.parked
 
     def _is_contested(self, journey: Journey, step: Step) -> bool:
         """On plain track that nobody runs the other way, trains cannot change their order."""

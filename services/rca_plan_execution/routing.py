@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_INTEGRITY
 from rca_api.timetable.v1.timetable_pb2 import Stop, Train
 from rca_core.journeys import find_path
 from rca_plan_execution.cells import Cells
@@ -76,7 +75,7 @@ class Router:
             path,
             stops_mm,
             exit_mm,
-            self._cells.steps(path, by_ttd=train.type.kind != TRAIN_KIND_INTEGRITY),
+            self._cells.steps(path, train.type.kind),
             network.speeds_along(path),
             network.gradients_along(path),
             train.type.length_mm + buffer_mm + STANDING_ROOM_MM,
