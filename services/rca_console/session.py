@@ -108,8 +108,9 @@ class Session:
         if not self._system:
             raise NotRunning
         request = parsed(given, message_factory.GetMessageClass(method.input_type)())
-        self._put_clock((await getattr(self._clock, call)(request, timeout=PATIENCE_S)).clock)
-        return {"outcome": "done", "reason": ""}
+        state = (await getattr(self._clock, call)(request, timeout=PATIENCE_S)).clock
+        self._put_clock(state)
+        return {"outcome": "done", "reason": "", "time": state.time_ms / 1000}
 
     def _put_clock(self, state: journal.ClockState) -> None:
         speed = state.speed if state.HasField("speed") else None

@@ -56,4 +56,4 @@ def given_lines(layout: pb.Layout) -> dict[str, list[Bend]] | None:
 
 def _measured(path: list[Point], row: float, length_mm: int) -> list[Bend]:
     along = list(accumulate((dist(*pair) for pair in pairwise(path)), initial=0.0))
-    return [Bend(x / row, y / row, length_mm / 1000 * at / along[-1]) for (x, y), at in zip(path, along, strict=True)]
+    return [Bend(x / row, y / row, length_mm / 1000 * (at / along[-1])) for (x, y), at in zip(path, along, strict=True)]

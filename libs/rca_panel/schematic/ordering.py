@@ -1,7 +1,7 @@
 """Puts each column in order from top to bottom, with as few crossing tracks as can be found.
 
-A sweep orders each column by its neighbours in the column before, and two legs as their point says. A layout that
-lies flat and whose points are told the right way round comes out without crossings.
+It starts from the map or from the hands of the points. A sweep then orders each column by its neighbours in the column
+before, and two legs as their point says.
 """
 
 from bisect import bisect_right, insort
@@ -10,6 +10,7 @@ from math import inf
 from typing import NamedTuple
 
 from rca_panel.schematic.grid import Grid, Vertex
+from rca_panel.schematic.stacking import stacked
 
 Columns = list[list[Vertex]]
 
@@ -25,18 +26,17 @@ class _Order(NamedTuple):
 
 
 def untangle(grid: Grid) -> None:
-    headings = grid.headings()
-    start = [_across_the_map(column, heading) for column, heading in zip(grid.columns, headings, strict=True)]
-    forks = [vertex for column in _ranked(start) for vertex in column if len(vertex.left) > 1 or len(vertex.right) > 1]
-    best = _swept(start)
-    if best.crossings and any(headings):  # The map may be mirrored, or the points told the wrong way round.
-        _ranked(start)
+    forks = [vertex for column in grid.columns for vertex in column if len(vertex.left) > 1 or len(vertex.right) > 1]
+    best = _swept(stacked(grid))
+    if any(headings := grid.headings()):
+        # The map may be mirrored or the points told the wrong way round, so each is tried by itself.
+        on_map = _ranked([_across_the_map(*each) for each in zip(grid.columns, headings, strict=True)])
         for fork in forks:
             fork.left.sort(key=lambda vertex: vertex.rank)
             fork.right.sort(key=lambda vertex: vertex.rank)
-        best = min(_swept(start), best, key=lambda order: order.crossings)
-    # With no map, the hands of the points may have been guessed.
-    if not any(headings) and len(forks) * sum(map(len, start)) < SEARCH_BUDGET:
+        best = min(_swept(on_map), best, key=lambda order: order.crossings)
+    elif len(forks) * sum(map(len, grid.columns)) < SEARCH_BUDGET:
+        # With no map, the hands of the points may have been guessed.
         for fork in forks * 2:
             if best.crossings:
                 _mirror(fork)

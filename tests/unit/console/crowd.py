@@ -1,0 +1,22 @@
+"""Ten lines with twenty stations each, and a train that leaves every station at once."""
+
+from tests.railways import scenario
+
+LINES, STATIONS, SPACING_M = 10, 20, 1500
+
+
+def crowd():
+    nodes, edges, platforms, trains = [], [], [], []
+    for line in range(LINES):
+        nodes.append({"id": f"E{line}", "kind": "border"})
+        edges.append({"id": f"L{line}", "from": f"W{line}", "to": f"E{line}", "length_m": STATIONS * SPACING_M})
+        for number in range(STATIONS):
+            name, at_m = f"S{number} {line}", number * SPACING_M + 100
+            track = {"edge": f"L{line}", "from_m": at_m, "to_m": at_m + 200}
+            platforms.append({"id": name, "station": f"S{number}", "track": track})
+            trains.append({"id": f"T{line}-{number}", "type": "unit", "from": name, "to": f"E{line}", "departure": 0})
+    layout = {"defaults": {"vss_length_m": 150}, "nodes": nodes, "edges": edges, "platforms": platforms}
+    types = [{"id": "unit", "length_m": 100}]
+    return scenario(
+        {"name": "crowd", "settings": {"tick_s": 1}, "layout": layout, "train_types": types, "trains": trains}
+    )
