@@ -5,10 +5,10 @@ DOWNLOADED := deploy/wheels/downloaded
 IMAGE ?= rca-rail:local
 LOCAL_BASE := rca-rail-base:local
 
-.PHONY: help install demo test test-long lint proto docs wheel base-image images
+.PHONY: help install demo test test-long lint breaking release-contract proto docs picture wheel base-image images
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-12s%s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-18s%s\n", $$1, $$2}' Makefile
 
 install: $(INSTALLED) ## Create .venv, with .venv/bin/rca and the development tools
 
@@ -19,8 +19,8 @@ $(INSTALLED): pyproject.toml constraints.txt
 	@$(BIN)/python -m compileall -q libs services
 	@touch $@
 
-demo: install ## Run the demo on the live services
-	$(BIN)/rca run demo --live
+demo: install ## Run the demo on the live services, with the console, and write build/demo.html
+	$(BIN)/rca run demo --live --report build/demo.html
 
 test: install ## Run the whole suite
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -36,6 +36,12 @@ lint: install ## Check style, types, imports, the protos and the generated stubs
 	$(BIN)/buf lint
 	$(BIN)/python tools/generate_stubs.py --check
 
+breaking: install ## Check that proto/ breaks nothing in the last release's contract
+	$(BIN)/buf breaking --against proto/released.binpb
+
+release-contract: install ## Make proto/ the contract that later changes must keep, at a release
+	$(BIN)/buf build --exclude-source-info --output proto/released.binpb
+
 proto: install ## Generate the stubs in libs/rca_api from proto/
 	$(BIN)/buf lint
 	$(BIN)/python tools/generate_stubs.py
@@ -44,6 +50,9 @@ docs: install ## Write the docs pages that follow from the code
 	$(BIN)/python tools/generate_tables.py
 	$(BIN)/python tools/generate_reference.py
 	$(BIN)/rca schema > docs/scenario.schema.json
+
+picture: install ## Take the README's picture of the console, docs/console.png (needs chromium)
+	$(BIN)/python tools/screenshots.py demo --at 118 --select RB3 --output docs/console.png
 
 base-image: ## Build a base image with debootstrap, where none can be pulled (as root)
 	docker image inspect $(LOCAL_BASE) >/dev/null 2>&1 || deploy/build-base-image $(LOCAL_BASE)

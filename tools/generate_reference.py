@@ -24,7 +24,7 @@ PAGE = ROOT / "docs" / "interfaces.md"
 INTRODUCTION = """\
 # Interface reference
 
-`make proto` writes this page from `proto/`, where every field has its comment and unit. The numbered duties are those
+`make docs` writes this page from `proto/`, where every field has its comment and unit. The numbered duties are those
 that the [contract suites](conformance.md) check. [Plugging in a service](supplier.md) shows how to use them.
 """
 STREAMS = """\
@@ -141,7 +141,7 @@ def main() -> int:
     if not check:
         PAGE.write_text(page, encoding="utf-8")
     elif not PAGE.is_file() or PAGE.read_text(encoding="utf-8") != page:
-        print("docs/interfaces.md does not match proto/: run `make proto`", file=sys.stderr)
+        print("docs/interfaces.md does not match proto/: run `make docs`", file=sys.stderr)
         return 1
     return 0
 

@@ -1,6 +1,6 @@
 """The options with which a supplier's service joins a run, or goes on the test rig."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -8,6 +8,7 @@ from rca_scenario.errors import InputError
 
 if TYPE_CHECKING:
     from rca_core.run import Observer, Run
+    from rca_runtime.live import LiveSystem
 
 ServiceArgument = Annotated[str, typer.Argument(metavar="SERVICE", help="Such as safety-logic.")]
 ExternalOption = Annotated[
@@ -49,26 +50,22 @@ TimeoutOption = Annotated[
 ]
 
 
-def carry_out(
-    run: "Run", observer: "Observer", *, live: bool, external: list[str] | None, nats_url: str | None, area: str | None
-) -> None:
-    """Runs in this process, or in lockstep on the live services, of which some may be a supplier's."""
-    if not live:
-        from rca_runtime.in_process import run_in_process
+class Joining(NamedTuple):
+    """Who else takes part in a live run, and where."""
 
-        if external:
+    external: list[str] | None
+    nats_url: str | None
+    area: str | None
+
+    def check(self, *, live: bool) -> "Joining":
+        if self.external and not live:
             raise InputError("--external needs --live")
-        run_in_process(run, observer)
-        return
+        return self
 
-    from rca_runtime.calls import parse_addresses
-    from rca_runtime.live import LiveSystem
-    from rca_runtime.waiting import run_until_signal
+    def system(self, run: "Run", observer: "Observer") -> "LiveSystem":
+        """In lockstep."""
+        from rca_runtime.calls import parse_addresses
+        from rca_runtime.live import LiveSystem
 
-    running = parse_addresses(external or [])
-
-    async def play() -> None:
-        async with LiveSystem(run, observer.observe, nats_url=nats_url, area=area, external=running) as system:
-            await system.play(observer.finished)
-
-    run_until_signal(play())
+        running = parse_addresses(self.external or [])
+        return LiveSystem(run, observer.observe, nats_url=self.nats_url, area=self.area, external=running)

@@ -1,7 +1,7 @@
 """`rca record`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,9 @@ from rca_cli import joining
 from rca_cli.output import EXIT_FAILED, JsonOption, print_json, printable
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
 from rca_scenario.errors import InputError
+
+if TYPE_CHECKING:
+    from rca_core.run import Observer, Run
 
 
 def command(
@@ -30,6 +33,7 @@ def command(
     from rca_cli.summary import print_summary, showing_progress
     from rca_lab.judge import Judge
     from rca_lab.recording.file import writing
+    from rca_runtime.in_process import run_in_process
 
     if scenario is None:
         if not nats_url or live or mode or traffic or seed is not None:
@@ -37,6 +41,7 @@ def command(
         _report(output, _capture(output, nats_url, area), {}, as_json)
         return
 
+    others = joining.Joining(external, nats_url, area).check(live=live)
     given, run = prepare(scenario, mode, seed, traffic)
     if not given.trains:
         raise InputError(f"{scenario}: has no trains; give it a timetable, or let --traffic 10 invent one")
@@ -45,13 +50,26 @@ def command(
     judge = Judge(run)
     with writing(output) as writer, showing_progress(judge, writer) as observer:
         writer.observe(run.configuration)
-        joining.carry_out(run, observer, live=live, external=external, nats_url=nats_url, area=area)
+        if live:
+            _run_live(run, observer, others)
+        else:
+            run_in_process(run, observer)
     result = judge.result()
     if not as_json:
         print_summary(result, given.settings.mode)
     _report(output, writer.entries, result.as_json(), as_json)
     if not result.passed:
         raise typer.Exit(EXIT_FAILED)
+
+
+def _run_live(run: "Run", observer: "Observer", others: joining.Joining) -> None:
+    from rca_runtime.waiting import run_until_signal
+
+    async def play() -> None:
+        async with others.system(run, observer) as system:
+            await system.play(observer.finished)
+
+    run_until_signal(play())
 
 
 def _capture(output: Path, nats_url: str, area: str | None) -> int:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from rca_cli.dispatching import ConsoleOption, new_console, show
+from rca_cli.joining import AreaOption, BrokerOption, ExternalOption, Joining
 from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, printable, terminal
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
 
@@ -27,6 +28,9 @@ def command(
         Path | None, typer.Option(metavar="FILE.html", help="Write the run as one page that needs nothing beside it.")
     ] = None,
     console: ConsoleOption = None,
+    external: ExternalOption = None,
+    nats_url: BrokerOption = None,
+    area: AreaOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Run a scenario, and report each train's delay and the safety monitor's verdict."""
@@ -36,6 +40,7 @@ def command(
     from rca_runtime.in_process import run_in_process
     from rca_scenario.errors import InputError
 
+    joining = Joining(external, nats_url, area).check(live=live)
     if report:
         check_destination(report)
     given, run = prepare(scenario, mode, seed, traffic)
@@ -44,7 +49,7 @@ def command(
     judge = Judge(run)
     recorders = [Recorder(run.configuration, judge.monitor.violations)] if report else []
     if live:
-        _run_live(given, run, judge, console, *recorders)
+        _run_live(given, run, judge, console, joining, *recorders)
     else:
         with showing_progress(judge, *recorders) as observer:
             run_in_process(run, observer)
@@ -60,9 +65,10 @@ def command(
         raise typer.Exit(EXIT_FAILED)
 
 
-def _run_live(given: "Scenario", run: "Run", judge: "Judge", listen: str | None, *others: "Observer") -> None:
+def _run_live(
+    given: "Scenario", run: "Run", judge: "Judge", listen: str | None, joining: Joining, *others: "Observer"
+) -> None:
     from rca_cli.summary import showing_progress
-    from rca_runtime.live import LiveSystem
     from rca_runtime.waiting import run_until_signal
 
     console = new_console(listen)
@@ -72,7 +78,7 @@ def _run_live(given: "Scenario", run: "Run", judge: "Judge", listen: str | None,
         async with console.serving() as address:
             terminal(stderr=True).print(f"Console: {address}", soft_wrap=True)
             with showing_progress(judge, session, *others) as observer:
-                async with LiveSystem(run, observer.observe) as system, session.attached(system):
+                async with joining.system(run, observer) as system, session.attached(system):
                     await system.play(observer.finished)
 
     run_until_signal(play())

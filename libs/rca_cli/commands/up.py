@@ -1,15 +1,21 @@
 """`rca up`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, NoReturn
 
 import typer
 
+from rca_cli.dispatching import ConsoleOption, new_console, show
+from rca_cli.joining import BrokerOption, ExternalOption
 from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, terminal
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
 from rca_scenario.errors import InputError
 
 if TYPE_CHECKING:
-    from rca_runtime.live import Addresses
+    from google.protobuf.message import Message
+
+    from rca_core.run import Observer, Run
+    from rca_runtime.live import Addresses, LiveSystem
+    from rca_scenario.model.scenario import Scenario
 
 LOCKSTEP = "lockstep"
 
@@ -25,69 +31,94 @@ def command(
     mode: ModeOption = None,
     seed: SeedOption = None,
     traffic: TrafficOption = None,
-    nats_url: Annotated[
-        str | None,
-        typer.Option(
-            "--nats-url", metavar="URL", envvar="RCA_NATS_URL", help="A broker, in place of the embedded one."
-        ),
-    ] = None,
+    nats_url: BrokerOption = None,
     area: Annotated[str, typer.Option(metavar="NAME", envvar="RCA_AREA", help="The area of control.")] = "main",
     listen: Annotated[
         str, typer.Option(metavar="HOST:PORT", envvar="RCA_LISTEN", help="Where the clock answers gRPC.")
     ] = "127.0.0.1:0",
-    external: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="SERVICE=HOST:PORT", envvar="RCA_EXTERNAL", help="A service that is already running on the broker."
-        ),
-    ] = None,
+    external: ExternalOption = None,
+    console: ConsoleOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Run the live system until it is stopped.
+    """Run the live system and its console until it is stopped.
 
     It prints its addresses, and the verdict once the timetable is over or it is stopped. Trains that are still under
-    way when it is stopped are no failure. With --json, the verdict comes when it is stopped.
+    way when it is stopped are no failure. With --json, the verdict comes when it is stopped, and is that of the
+    last scenario that the console loaded.
     """
     from contextlib import suppress
+    from functools import partial
 
-    from rca_cli.summary import print_summary, showing_progress
-    from rca_lab.judge import Judge
     from rca_runtime.calls import parse_addresses
     from rca_runtime.live import LiveSystem
-    from rca_runtime.waiting import run_until_signal
+    from rca_runtime.waiting import first_of, run_until_signal
+    from rca_scenario.load import example_names
 
     factor, running = _factor(speed), parse_addresses(external or [])
-    given, run = prepare(scenario, mode, seed, traffic)
-    judge = Judge(run)
-    system = LiveSystem(run, judge.observe, speed=factor, nats_url=nats_url, area=area, listen=listen, external=running)
-    over = False
-
-    def print_verdict() -> None:
-        if not as_json:
-            print_summary(judge.result(), given.settings.mode)
+    new_system = partial(LiveSystem, speed=factor, nats_url=nats_url, area=area, listen=listen, external=running)
+    shift = _Shift(*prepare(scenario, mode, seed, traffic), as_json)
+    desk = new_console(console, example_names())
+    failed = False
 
     async def play() -> None:
-        nonlocal over
-        async with system:
-            _print_addresses(system.addresses, stderr=as_json)
-            if given.trains:
-                with showing_progress(judge) as progress:
-                    await system.play(progress.finished)
-                over = True
-                print_verdict()
-            if system.clock.speed is None:  # In lockstep, an empty railway would fill the journal at full speed.
-                system.clock.set_speed(1)
-            await system.play()
+        nonlocal shift, failed
+        async with desk.serving() as page:
+            while True:
+                session = show(desk, shift.given, shift.run, shift.judge)
+                async with new_system(shift.run, partial(shift.observe, session)) as system, session.attached(system):
+                    _print_addresses(system.addresses, page, stderr=as_json)
+                    example = await first_of(shift.play(system), desk.chosen_example())
+                failed |= shift.end()
+                shift = _Shift(*prepare(example, None, None, None), as_json)
 
     with suppress(KeyboardInterrupt, SystemExit):
         run_until_signal(play())
-    result = judge.result()
     if as_json:
-        print_json({**result.as_json(), "mode": given.settings.mode, "seed": given.settings.seed})
-    if not over or not result.passed:
-        print_verdict()
-    if result.violations or (over and not result.passed):
+        settings = shift.given.settings
+        print_json({**shift.judge.result().as_json(), "mode": settings.mode, "seed": settings.seed})
+    if shift.end() or failed:
         raise typer.Exit(EXIT_FAILED)
+
+
+class _Shift:
+    """One scenario, until the system is stopped or the console loads another."""
+
+    def __init__(self, given: "Scenario", run: "Run", quiet: bool) -> None:
+        from rca_lab.judge import Judge
+
+        self.given, self.run, self.judge = given, run, Judge(run)
+        self._quiet = quiet
+        self._timetable_passed: bool | None = None
+
+    def observe(self, session: "Observer", entry: "Message") -> None:
+        self.judge.observe(entry)
+        session.observe(entry)
+
+    async def play(self, system: "LiveSystem") -> NoReturn:
+        from rca_cli.summary import showing_progress
+
+        if self.given.trains:
+            with showing_progress(self.judge) as progress:
+                await system.play(progress.finished)
+            self._timetable_passed = self.judge.result().passed
+            self._print_verdict()
+        if system.clock.speed is None:  # In lockstep, an empty railway would fill the journal at full speed.
+            system.clock.set_speed(1)
+        while True:
+            await system.play()
+
+    def end(self) -> bool:
+        """Prints the verdict unless it has nothing new to say, and tells whether the railway failed."""
+        result = self.judge.result()
+        if self._timetable_passed is None or not result.passed:
+            self._print_verdict()
+        return bool(result.violations) or self._timetable_passed is False
+
+    def _print_verdict(self) -> None:
+        from rca_cli.summary import print_summary
+
+        if not self._quiet:
+            print_summary(self.judge.result(), self.given.settings.mode)
 
 
 def _factor(speed: str) -> float | None:
@@ -99,9 +130,9 @@ def _factor(speed: str) -> float | None:
         raise InputError(f"the speed is {speed!r}; expected a factor above 0, such as 2.5, or {LOCKSTEP}") from None
 
 
-def _print_addresses(addresses: "Addresses", stderr: bool) -> None:
+def _print_addresses(addresses: "Addresses", page: str, stderr: bool) -> None:
     console = terminal(stderr=stderr)
     lines = {"broker": addresses.broker, "area": addresses.area, "clock": addresses.clock, **addresses.services}
-    for name, address in lines.items():
+    for name, address in (lines | {"console": page}).items():
         console.print(f"{name:<19}{address}", soft_wrap=True)
     console.print("\nRunning. Ctrl-C stops it.")
