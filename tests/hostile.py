@@ -34,7 +34,7 @@ class Hostile(Core):
 
     @handles
     def hear_track(self, update: TrackStatusUpdate):
-        self.known.occupancy.apply(update)
+        self.known.apply_track_status(update)
 
     @handles
     def hear_group(self, update: pb.DpsGroupUpdate):

@@ -187,9 +187,14 @@ class FlankProtection:
         if controlled and reporting:
             verdicts = [self._judge_train(name, span) for name in reporting]
             return next((verdict for verdict in verdicts if isinstance(verdict, Danger)), verdicts[0])
-        if controlled and self._railway.ttds:
+        if not controlled:
+            where = "on uncontrolled track"
+        elif obstacle in self._state.strays:
+            where = "and may be a vehicle that has run away"
+        elif not self._railway.ttds:
+            where = "without train detection"
+        else:
             return End(pb.PROTECTION_UNRESOLVED_OBJECT, obstacle.id)
-        where = "without train detection" if controlled else "on uncontrolled track"
         reason = f"{occupancy.describe(obstacle)} lies on it, {where}"
         return Danger(pb.PERMISSION_REJECT_CODE_RISK_PATH_OCCUPIED, obstacle.id, reason)
 

@@ -43,6 +43,11 @@ class Located:
         """From its safe rear to its min safe front."""
         return max(0, self.extent.length_mm - max(0, self.report.front_doubt_mm))
 
+    @property
+    def stop_from_mm(self) -> int:
+        """The earliest place at which an authority can end. An unfitted train may be anywhere in its TTD."""
+        return self.min_front_mm if self.unfitted else self.extent.length_mm
+
 
 class Occupancy:
     def __init__(self, railway: Railway) -> None:
@@ -64,7 +69,7 @@ class Occupancy:
         for status in {status.section_id: status for status in update.sections}.values():
             if status.section_id in self._railway.sections and self._apply_section(status):
                 changed.append(Obstacle(Kind.SECTION, status.section_id))
-        for area in update.unknown_areas:
+        for area in {area.id: area for area in update.unknown_areas}.values():
             self.unknown_areas.pop(area.id, None)
             self._obstacles.discard(obstacle := Obstacle(Kind.AREA, area.id))
             if spans := self._on_track(read_spans(area.area)):
@@ -80,6 +85,9 @@ class Occupancy:
                     self._obstacles.put(obstacle := Obstacle(Kind.TRAIN, report.train_id), extent)
                     changed.append(obstacle)
         return changed
+
+    def __contains__(self, obstacle: Obstacle) -> bool:
+        return obstacle in self._obstacles
 
     def area_of(self, obstacle: Obstacle) -> tuple[Span, ...]:
         return self._obstacles[obstacle]

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from rca_api.journal.v1.journal_pb2 import Configuration
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_core import Railway
 from rca_topology import AreaIndex, Extent, Span, merged, overlap
 from rca_topology.wire import read_spans
-from rca_trackside.occupancy import Occupancy
+from rca_trackside.occupancy import Located, Obstacle, Occupancy
 from rca_trackside.permission import Permission, ranges
 
 
@@ -30,10 +31,42 @@ class OperatingState:
         self.restrictions: dict[str, pb.Restriction] = {}
         self.restricted: AreaIndex[str] = AreaIndex()
         self.active_zones: set[str] = set()
+        self.strays: set[Obstacle] = set()
+        """Unknown track that spread from a yard or onto a risk path: a vehicle that is moving protects nothing."""
         self.stopped: set[str] = set()
         """Trains under the dispatcher's emergency stop."""
         self._protected: dict[tuple[int, str], dict[str, None]] = {}
         self._dps = {dps.id: dps for group in self.railway.layout.dps_groups for dps in group.dps}
+
+    def apply_track_status(self, update: TrackStatusUpdate) -> list[Obstacle]:
+        """Returns the obstacles that are new or changed."""
+        occupancy = self.occupancy
+        changed = occupancy.apply(update)
+        if self.railway.uncontrolled:
+            unknown = [obstacle for obstacle in changed if not occupancy.trains_of(obstacle)]
+            while new := [found for found in unknown if found not in self.strays and self._has_strayed(found)]:
+                self.strays.update(new)
+            self.strays = {stray for stray in self.strays if stray in occupancy and not occupancy.trains_of(stray)}
+        return changed
+
+    def _has_strayed(self, obstacle: Obstacle) -> bool:
+        area, network = self.occupancy.area_of(obstacle), self.railway.network
+        ends = [end for span in area for end in (span.end, span.start.turned())]
+        around = [*area, *(span for end in ends for _, span in network.reach(end, 1))]
+        if self.risk_paths.touching(area) or any(other in self.strays for other in self.occupancy.on(around)):
+            return True
+        return any(
+            self.railway.uncontrolled.touching(self.occupancy.area_of(other))
+            for other in self.occupancy.on(around)
+            if not self.occupancy.trains_of(other)
+        )
+
+    def located(self, train_id: str) -> Located:
+        """A train's location from the start of its permission, which stays where it is if the rear moves back."""
+        train, permission = self.occupancy.trains[train_id], self.permissions.get(train_id)
+        behind_mm = train.extent.distance_to(permission.extent.start) if permission else None
+        fits = behind_mm and behind_mm < train.extent.length_mm
+        return Located(train.extent.part(behind_mm or 0), train.report) if fits else train
 
     def set_group(self, update: pb.DpsGroupUpdate) -> None:
         self.groups[update.group_id] = update

@@ -3,7 +3,8 @@
 | Event                              | Motor | Report                                        |
 |------------------------------------|-------|-----------------------------------------------|
 | command, already in position       |       | none (4.3.6.1)                                |
-| command, back before it has left   | stop  | the position                                  |
+| command, back to a position that   | stop  | the position                                  |
+| it has not left, or failed to      |       |                                               |
 | command, other position            | run   | none yet                                      |
 | command, trailed or link down      |       | none                                          |
 | contacts change                    |       | the position (4.3.4, 4.3.6.7 and 8)           |
@@ -34,12 +35,14 @@ class Element:
         self._connected = True
         self._driven_to = LIE_UNSPECIFIED
         self._deadline_ms = 0
+        self._timed_out = False
 
     def move(self, lie: Lie.ValueType, now_ms: int) -> None:
         if not self._connected or lie not in self._ends or (self.status and self.status.trailed):
             return
         if self.status and self.status.lie == lie:
-            if self._driven_to:
+            if self._driven_to or self._timed_out:
+                self._timed_out = False
                 self._drive(LIE_UNSPECIFIED)
                 self._emit(self.status)
         elif lie != self._driven_to:
@@ -49,6 +52,7 @@ class Element:
     def read_contacts(self, contacts: BladeContacts) -> None:
         lie = contacts.lie if contacts.lie in self._ends and not contacts.trailed else LIE_UNSPECIFIED
         status = pb.ElementStatus(element_id=self.id, lie=lie, trailed=contacts.trailed)
+        self._timed_out &= status == self.status
         if status != self.status and self._connected:
             self._emit(status)
         self.status = status
@@ -67,6 +71,7 @@ class Element:
         """Stops a move that takes too long. Says whether the motor still runs."""
         if self._driven_to and now_ms >= self._deadline_ms:
             self._drive(LIE_UNSPECIFIED)
+            self._timed_out = True
             self._emit(pb.MoveTimedOut(element_id=self.id))
             if self.status and self.status.lie:
                 self._emit(self.status)

@@ -69,7 +69,7 @@ class PlanExecution(Core):
 
     @handles
     def hear_track_status(self, update: TrackStatusUpdate) -> None:
-        self._state.occupancy.apply(update)
+        self._state.apply_track_status(update)
         for name in update.removed_train_ids:
             if name in self._journeys and self._journeys[name].train.stays:
                 self._journeys[name].parked = True

@@ -94,7 +94,8 @@ class Router:
         earliest_mm = (runs[-1][0] if runs else platform_end_mm) + train.type.length_mm + STOP_INSET_MM
         at_mm = min(platform_end_mm - STOP_INSET_MM, path.length_mm - BEYOND_STOP_MM)
         room_mm = BEYOND_STOP_MM + self._state.settings.risk_buffer_mm
-        for near, _, name in railway.vss.along(path.part(earliest_mm, at_mm + room_mm)):
-            if near >= room_mm and self._cells.is_junction(railway.vss[name]):
-                return min(at_mm, earliest_mm + near - room_mm)
+        for near, _, name in railway.vss.along(path.part(at_mm - room_mm, at_mm + room_mm)):
+            clear_mm = max(0, at_mm - room_mm) + near - room_mm
+            if near and clear_mm >= earliest_mm and self._cells.is_junction(railway.vss[name]):
+                return min(at_mm, clear_mm)
         return at_mm

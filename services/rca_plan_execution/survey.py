@@ -50,7 +50,7 @@ class Surveyor:
         ahead = journey.stretch(from_mm, to_mm)
         for near, _, other in self._state.claims.along(ahead):
             if other != journey.id:
-                way.hindrances.append(Hindrance(from_mm + near, f"{other} is ahead", other))
+                way.hindrances.append(Hindrance(from_mm + near, f"{other} has the track ahead", other))
         self._look_for_obstacles(way, journey, ahead, from_mm, now_ms)
         for near, _, name in self._state.restricted.along(ahead):
             if not self._state.restrictions[name].speed_mps:
@@ -84,7 +84,9 @@ class Surveyor:
             if not others and self._may_sweep(journey, obstacle, now_ms - since[obstacle]):
                 way.on_sight.append((from_mm + near, from_mm + far))
             else:
-                reason = f"{occupancy.describe(obstacle)} is in the way"
+                reason = (
+                    f"{others[0]} has the track ahead" if others else f"{occupancy.describe(obstacle)} is in the way"
+                )
                 way.hindrances.append(Hindrance(from_mm + near, reason, others[0] if others else ""))
         self._waiting_since_ms[journey.id] = since
 

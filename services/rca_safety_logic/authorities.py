@@ -53,8 +53,10 @@ class Authorities:
     def propose(self, train_id: str, shorter: Permission | None) -> None:
         """Asks the train to give up track. Nothing is released until it agrees."""
         link = self._links[train_id]
-        link.last_number += 1
-        link.proposal = (link.last_number, shorter)
+        # The answer to a repeated proposal may already be on its way.
+        if not link.proposal or link.proposal[1] != shorter:
+            link.last_number += 1
+            link.proposal = (link.last_number, shorter)
         self._emit(pb.ShorteningProposal(authority=self._authority(train_id, shorter, link.last_number)))
 
     def hear_answer(self, train_id: str, number: int, *, accepted: bool) -> None:
@@ -75,6 +77,8 @@ class Authorities:
             self._state.set_permission(replace(shorter.after(released_mm), risk_paths=present.risk_paths))
         self._announce(train_id, "the train agreed to give up track")
         self._send(train_id)
+        if shorter:
+            self.supervise(train_id)
 
     def follow(self, train_id: str) -> pb.Release | None:
         """Acts on a train's new location, and returns the track released behind it."""
@@ -91,8 +95,7 @@ class Authorities:
         if permission.held_at_mm is not None and report.authority_number >= link.in_force and not report.speed_mps:
             self._give_up_held_track(permission, link)
             return None
-        released_mm = permission.track.distance_to(train.extent.start) or 0
-        if released_mm := min(released_mm, permission.extent.length_mm - 1):
+        if released_mm := self._passed_mm(permission):
             self._state.set_permission(permission.after(released_mm))
             return pb.Release(train_id=train_id, released_mm=released_mm)
         return None
@@ -103,12 +106,11 @@ class Authorities:
             self._announce(train_id, "the train ended its mission or left")
 
     def supervise(self, train_id: str) -> None:
-        """A silent train cannot be told anything, so its permission is reviewed when it is back."""
+        """A silent train keeps its flank protection. It cannot be told anything, so it is held when it is back."""
         before = self._state.permissions[train_id]
-        if not self._state.occupancy.trains[train_id].report.connected:
-            return
+        connected = self._state.occupancy.trains[train_id].report.connected
         permission, hazard = self._supervision.review(before)
-        if hazard and (held := self._held_for(permission, hazard)):
+        if hazard and connected and (held := self._held_for(permission, hazard)):
             self.grant(held, hazard.reason)
         elif permission is not before:
             self._state.set_permission(permission)
@@ -122,8 +124,8 @@ class Authorities:
 
     def _held_for(self, permission: Permission, hazard: Hazard) -> Permission | None:
         """The permission held a risk buffer short of a hazard, or at the front; None if it ends there already."""
-        link, train = self._links[permission.train_id], self._state.occupancy.trains[permission.train_id]
-        end_mm = max(hazard.at_mm - self._state.settings.risk_buffer_mm, train.extent.length_mm)
+        link, train = self._links[permission.train_id], self._state.located(permission.train_id)
+        end_mm = max(hazard.at_mm - self._state.settings.risk_buffer_mm, train.stop_from_mm, 1)
         end_mm = min(end_mm, permission.authorised_mm)
         usable_mm = max(hazard.at_mm, end_mm)
         buffer_mm = permission.risk_buffer.length_mm if permission.held_at_mm is None else link.held_buffer_mm
@@ -134,11 +136,15 @@ class Authorities:
 
     def _give_up_held_track(self, permission: Permission, link: Link) -> None:
         """The train stands, perhaps beyond where it was held."""
-        train = self._state.occupancy.trains[permission.train_id]
-        rear_mm = min(permission.track.distance_to(train.extent.start) or 0, permission.extent.length_mm - 1)
-        end_mm = min(max(permission.authorised_mm, rear_mm + train.extent.length_mm), permission.extent.length_mm)
+        train, rear_mm = self._state.located(permission.train_id), self._passed_mm(permission)
+        end_mm = min(max(permission.authorised_mm, rear_mm + max(1, train.stop_from_mm)), permission.extent.length_mm)
         buffer_end_mm = max(permission.authorised_mm + link.held_buffer_mm, rear_mm + train.extent.length_mm)
         self.grant(permission.until(end_mm, buffer_end_mm).after(rear_mm), "the train stands where it was held")
+
+    def _passed_mm(self, permission: Permission) -> int:
+        """How much of the extent lies behind the train's rear. Some is always left."""
+        rear = self._state.located(permission.train_id).extent.start
+        return min(permission.track.distance_to(rear) or 0, permission.extent.length_mm - 1)
 
     def _announce(self, train_id: str, reason: str) -> None:
         self._emit(self.update(train_id, reason))

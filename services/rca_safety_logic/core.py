@@ -95,7 +95,7 @@ class SafetyLogic(Core):
         self._track_status_heard_ms = self.now_ms
         known = [occupancy.trains.get(report.train_id) for report in update.trains]
         affected = [train.report.train_id for train in known if train and not train.report.connected]
-        changed = occupancy.apply(update)
+        changed = state.apply_track_status(update)
         for train_id in update.removed_train_ids:
             self._authorities.forget(train_id)
         releases = [release for report in update.trains if (release := self._authorities.follow(report.train_id))]
@@ -120,7 +120,7 @@ class SafetyLogic(Core):
 
     @handles
     def hear_timeout(self, timeout: field.MoveTimedOut) -> None:
-        self._tell(timeout.element_id, FieldElement.fail)
+        self._tell(timeout.element_id, FieldElement.hear_timeout)
 
     @handles
     def hear_link(self, link: field.ElementLink) -> None:

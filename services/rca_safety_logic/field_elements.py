@@ -60,6 +60,10 @@ class FieldElement:
         elif not self.commanded:
             self.fail()
 
+    def hear_timeout(self) -> None:
+        """The command stands: a repeat of it may have crossed this report, and be moving the element again."""
+        self.state = DISTURBED
+
     def hear_link(self, link: field.ElementLink) -> None:
         self.link_up = link.connected
         self.fail()

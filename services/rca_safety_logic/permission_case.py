@@ -36,9 +36,9 @@ class PermissionCase:
     def change(self) -> pb.Change.ValueType:
         return self.request.change
 
-    @property
+    @cached_property
     def train(self) -> Located:
-        return self.state.occupancy.trains[self.train_id]
+        return self.state.located(self.train_id)
 
     @property
     def present(self) -> Permission:

@@ -146,7 +146,9 @@ def same_way(case: PermissionCase) -> Objections:
         if case.wanted.track.part(0, case.present.track.length_mm) != case.present.track:
             yield Objection("it leaves the present risk buffer")
     elif case.change == pb.CHANGE_SHORTEN:
-        if case.wanted.extent.length_mm >= case.present.authorised_mm:
+        if case.present.held_at_mm is not None:
+            yield Objection("supervision has cut its authority short, and the train does not stand yet")
+        if case.wanted.extent.length_mm >= case.present.extent.length_mm:
             yield Objection("it is no shorter than the present authority")
         if case.present.track.part(0, case.wanted.track.length_mm) != case.wanted.track:
             yield Objection("it leaves the track that the train holds")

@@ -25,12 +25,13 @@ class Supervision:
 
     def review(self, permission: Permission) -> tuple[Permission, Hazard | None]:
         """The permission with its risk paths as they now stand, and the first hazard on it."""
-        front_mm = self._state.occupancy.trains[permission.train_id].min_front_mm
+        train = self._state.located(permission.train_id)
+        front_mm = train.min_front_mm
         paths, flank_hazards = self._follow_risk_paths(permission, front_mm)
         hazards = [
             *self._lost_dps(permission),
             *self._obstacles(permission, front_mm),
-            *self._restrictions(permission, front_mm),
+            *self._restrictions(permission, train.stop_from_mm),
             *flank_hazards,
         ]
         if permission.train_id in self._state.stopped:
@@ -70,8 +71,9 @@ class Supervision:
     def _restrictions(self, permission: Permission, front_mm: int) -> Iterator[Hazard]:
         for near, far, name in self._state.restricted.along(permission.track):
             allowed = self._state.restrictions[name].speed_mps
+            near = max(near, front_mm)
             too_fast = any(speed > allowed for _, speed in window(permission.speeds_mps, near, far))
-            if (too_fast and near > front_mm) or (not allowed and far > front_mm):
+            if near < far and (too_fast or not allowed):
                 yield Hazard(near, f"restriction {name} lies ahead")
 
     def _follow_risk_paths(self, permission: Permission, front_mm: int) -> tuple[list[RiskPath], list[Hazard]]:

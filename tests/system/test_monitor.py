@@ -109,6 +109,26 @@ def test_check_3_a_safety_logic_that_allows_more_than_the_line_does():
     assert checks(safety_logic=broken("safety-logic", generous), onboard=Unaware)[0] == "overspeed"
 
 
+def test_check_3_a_restriction_that_nobody_keeps(monkeypatch):
+    monkeypatch.setattr("rca_trackside.state.OperatingState.set_restriction", lambda *_: None)
+    assert checks("restrictions: [{id: slow, track: west, speed_kmh: 40}]") == ["overspeed"]
+
+
+def test_check_3_an_onboard_that_acknowledges_an_emergency_stop_and_runs_on():
+    class Careless(core_class("onboard")):
+        def handle(self, entry):
+            if isinstance(entry, Authority) and entry.emergency:
+                self.last.number, self.last.time_ms = entry.number, entry.time_ms
+                entry = self.last
+            elif isinstance(entry, Authority):
+                self.last = Authority.FromString(entry.SerializeToString())
+            return super().handle(entry)
+
+    slow = "trains: [{id: A, type: emu, from: W, to: E}]\nlayout: {defaults: {speed_kmh: 40}}"
+    stop = "dispatch: [{at: 20, do: emergency-stop, id: A}, {at: 120, do: revoke-stop, id: A}]\nsettings: {mode: ttd}"
+    assert (checks(slow, stop), checks(slow, stop, onboard=Careless)) == ([], ["overrun"])
+
+
 def test_check_6_a_locator_that_is_too_sure():
     def too_sure(output):
         for fix in output.fixes if isinstance(output, Fixes) else ():

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from rca_api.journal.v1.journal_pb2 import Settings
-from rca_api.safety_logic.v1.safety_logic_pb2 import RESPONSIBILITY_ON_SIGHT, Authority
+from rca_api.onboard.v1.onboard_pb2 import PositionReports
+from rca_api.safety_logic.v1.safety_logic_pb2 import RESPONSIBILITY_ON_SIGHT, Authority, Restriction
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_lab.monitor.findings import AUTHORITY_OVER_VEHICLE, OVERRUN, OVERSPEED, Finding
 from rca_lab.monitor.world import Body, World, place
-from rca_topology import Course, Extent
-from rca_topology.wire import read_extent
+from rca_topology import Course, Extent, Span
+from rca_topology.wire import read_extent, read_spans
 
 ROLL_AWAY_MM = 2_000
 """How far a train that has to stand may move before its brakes hold it (D_NVROLL)."""
+WEAKEST_BRAKE_MPS2 = 0.25
+BUILD_UP_S = 8
 
 
 def intervention_margin_mps(limit_mps: float) -> float:
@@ -37,6 +40,40 @@ class Authorities:
         self._on_sight_mps = settings.safety_logic.on_sight_speed_mps
         self.trains: dict[str, Train] = {}
         self._allowed: dict[str, Allowed] = {}
+        self._emergencies: dict[str, Authority] = {}
+        """Those that their trains have not yet reported to hold."""
+        self._restrictions: dict[str, tuple[list[Span], float, set[str]]] = {}
+        """Each one's track and speed, and the trains that were already authorised over it when it was set."""
+
+    def restrict(self, restriction: Restriction) -> None:
+        self._restrictions.pop(restriction.id, None)
+        if area := read_spans(restriction.area):
+            earlier = {name for name, allowed in self._allowed.items() if allowed.track.crossings(area)}
+            self._restrictions[restriction.id] = (area, restriction.speed_mps, earlier)
+
+    def hear_reports(self, reports: PositionReports) -> None:
+        """A train that has taken an emergency authority may overrun it, but only by the way that it needs to stop."""
+        for report in reports.reports if self._emergencies else ():
+            name, emergency = report.train_id, self._emergencies.get(report.train_id)
+            if emergency and report.authority_number >= emergency.number:
+                del self._emergencies[name]
+                allowed, body = self._allowed.get(name), self._world.bodies.get(name)
+                if allowed and body and (front_mm := allowed.track.distance_to(body.extent.end)) is not None:
+                    cut = read_extent([*emergency.extent, *emergency.overlap])
+                    end_mm = (allowed.track.distance_to(cut.end) or 0) if cut else 0
+                    allowed.track = allowed.track.part(
+                        0, max(end_mm, front_mm + self._stopping_mm(name, body, allowed))
+                    )
+
+    def _stopping_mm(self, name: str, body: Body, allowed: Allowed) -> int:
+        """Generous, so that it holds for any brake: the monitor knows no braking curves."""
+        kind, speed_mps = self.trains[name].type, abs(body.speed_mps)
+        slope = min((value for _, _, value in self._world.network.gradients_along(allowed.track)), default=0)
+        rate_mps2 = (
+            min(kind.deceleration_mps2, WEAKEST_BRAKE_MPS2) if kind.HasField("brakes") else kind.deceleration_mps2
+        )
+        rate_mps2 = max(0.01, rate_mps2 + min(0, slope) / 100)
+        return ROLL_AWAY_MM + round(1000 * (speed_mps + 1) * (BUILD_UP_S + (speed_mps + 1) / (2 * rate_mps2)))
 
     def track_of(self, name: str) -> Extent:
         return self._allowed[name].track if name in self._allowed else Extent()
@@ -55,7 +92,8 @@ class Authorities:
             if step.mode != RESPONSIBILITY_ON_SIGHT:
                 # An emergency authority that ends behind the train's front authorises nothing.
                 passed_mm = (extent.length_mm if authority.emergency else 0) if front_mm is None else front_mm
-                supervised = extent.part(max(start, passed_mm), step.end_mm)
+                with_overlap = step.end_mm >= extent.length_mm and not authority.emergency
+                supervised = track.part(max(start, passed_mm), None if with_overlap else step.end_mm)
                 for other, vehicle in self._world.bodies.items():
                     if other != name and supervised.crossings(vehicle.extent.spans):
                         yield Finding(
@@ -63,7 +101,10 @@ class Authorities:
                         )
             start = step.end_mm
         # A train cannot be blamed for passing an end that was moved towards it without asking.
-        if not authority.emergency:
+        if authority.emergency:
+            self._emergencies[name] = authority
+        else:
+            self._emergencies.pop(name, None)
             limits = [speed for _, _, speed in self._world.network.speeds_along(track)]
             limits += [step.speed_mps for step in authority.speeds]
             limits += [self._on_sight_mps for step in authority.modes if step.mode == RESPONSIBILITY_ON_SIGHT]
@@ -84,7 +125,7 @@ class Authorities:
             front_mm = allowed.track.distance_to(front)
             if front_mm is None and allowed.standing.distance_to(front) is None:
                 yield Finding(OVERRUN, (name,), f"{name} is beyond its supervised location, on {place(front)}")
-            if abs(body.speed_mps) > allowed.surely_fine_mps:
+            if abs(body.speed_mps) > allowed.surely_fine_mps or self._restrictions:
                 limit_mps = self._limit_mps(name, body, allowed, front_mm)
                 if abs(body.speed_mps) > limit_mps + intervention_margin_mps(limit_mps):
                     speeds = f"{abs(body.speed_mps) * 3.6:.0f} km/h where {limit_mps * 3.6:.0f} km/h is allowed"
@@ -100,6 +141,9 @@ class Authorities:
     def _limit_mps(self, name: str, body: Body, allowed: Allowed, front_mm: int | None) -> float:
         limits = [self.trains[name].type.max_speed_mps]
         limits += [speed for _, _, speed in self._world.network.speeds_along(body.extent)]
+        for area, speed_mps, earlier in self._restrictions.values():
+            if name not in earlier and body.extent.crossings(area):
+                limits.append(speed_mps)
         if front_mm is not None:
             start = 0
             for step in allowed.authority.speeds:

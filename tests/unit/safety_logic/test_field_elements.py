@@ -6,8 +6,9 @@ from tests.unit.safety_logic.bench import Bench
 
 from rca_api.dispatch.v1.dispatch_pb2 import OUTCOME_DONE, OUTCOME_NEEDS_CONFIRMATION, OUTCOME_REFUSED
 from rca_api.journal.v1.journal_pb2 import Tick
-from rca_api.object_controller.v1.object_controller_pb2 import MotorOrder, MoveTimedOut
+from rca_api.object_controller.v1.object_controller_pb2 import ElementStatus, MotorOrder, MoveTimedOut
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_api.topology.v1.topology_pb2 import LIE_LEFT
 
 READY_LEFT, READY_RIGHT = ("READY", ["P1.left"]), ("READY", ["P1.right"])
 PROCESSING, DISTURBED = ("PROCESSING", []), ("DISTURBED", [])
@@ -119,6 +120,17 @@ def test_4_3_6_8_no_end_position_without_a_command_disturbs_the_group():
     bench.fault("POINT_SUPERVISION_LOST", "P1", seconds=2)
     bench.wait(2)
     assert story(bench) == [READY_LEFT, DISTURBED, READY_LEFT]
+
+
+def test_after_a_timeout_the_old_position_counts_only_once_it_is_requested():
+    """A repeat of the command may have crossed the timeout, and be moving the blades."""
+    bench = Bench()
+    bench.ask_group("P1", "P1.right")
+    for report in (MoveTimedOut(element_id="P1"), ElementStatus(element_id="P1", lie=LIE_LEFT)):
+        bench.host.publish(report)
+    assert story(bench)[-1] == DISTURBED
+    bench.set("P1.left")
+    assert story(bench)[-1] == READY_LEFT
 
 
 def test_a_point_that_is_sent_back_before_it_has_left_becomes_ready_again():

@@ -6,6 +6,7 @@ from tests.unit.safety_logic.bench import Bench
 
 from rca_api.dispatch.v1.dispatch_pb2 import OUTCOME_DONE, OUTCOME_NEEDS_CONFIRMATION, OUTCOME_REFUSED, Order
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_UNKNOWN, TrackStatusUpdate
 
 
@@ -208,3 +209,75 @@ def test_a_protecting_element_is_locked_until_the_extent_has_left_the_junction(y
     assert yard.ask_group("D", "D").reject_code == pb.DPS_REJECT_CODE_DPS_SECURING_RISKPATH
     yard.train("A", "east 0-100", authority_number=1)
     assert not yard.ask_group("D", "D").reject_code
+
+
+def test_a_vehicle_that_has_entered_a_risk_path_does_not_become_its_protection(yard):
+    yard.unknown("link 100-150")
+    path = yard.risk_path("J.right", "link 35-100", ("UNRESOLVED_OBJECT", "U"))
+    again = yard.ask("A", "west 100-1000, east 0-300", "east 300-325", pb.CHANGE_UPGRADE, paths=[path])
+    assert again.reject_code == pb.PERMISSION_REJECT_CODE_RISK_PATH_OCCUPIED
+
+
+def test_nor_does_one_that_has_rolled_out_of_the_yard():
+    bench = Bench(YARD)
+    bench.train("A", "west 100-200")
+    bench.unknown("lead 0-250", "first")
+    bench.unknown("link 200-300", "second")
+    bench.unknown("", "first")
+    path = bench.risk_path("J.right", "link 35-200", ("UNRESOLVED_OBJECT", "second"))
+    assert "run away" in bench.ask("A", "west 100-1000, east 0-300", "east 300-325", paths=[path]).reason
+
+
+def test_a_silent_train_keeps_its_flank_protection_when_its_protector_goes():
+    bench = Bench(YARD)
+    bench.train("A", "west 100-200")
+    bench.train("B", "link 100-150")
+    bench.unknown("y1 100-120")
+    bench.grant("A", "west 100-1000, east 0-300", "east 300-325", paths=[bench.risk_path("J.right", "link")])
+    bench.train("A", "west 100-200", connected=False)
+    bench.host.publish(TrackStatusUpdate(removed_train_ids=["B"]))
+    assert bench.ask_group("D", "D").reject_code == pb.DPS_REJECT_CODE_DPS_SECURING_RISKPATH
+
+
+def test_an_unfitted_train_is_stopped_within_its_own_ttd():
+    bench = Bench()
+    bench.train("A", "west 0-900", kind=TRAIN_KIND_UNFITTED, front_doubt_mm=800_000)
+    bench.grant("A", "west 0-900", "west 900-925")
+    bench.restrict("works", "west 600-700", 0)
+    assert_held(bench, "west 0-575")
+
+
+def test_a_shortening_cannot_lift_a_hold(bench):
+    bench.fault("POINT_SUPERVISION_LOST", "P1")
+    assert bench.ask("A", "west 100-974", "west 974-1000, main 0-325", pb.CHANGE_SHORTEN).reject_code
+
+
+def test_a_repeated_proposal_keeps_its_number_so_that_a_late_answer_counts(bench):
+    for _ in range(2):
+        bench.send(pb.SetPermissionRequest(change=pb.CHANGE_CANCEL, permission={"train_id": "A"}))
+    assert [proposal.authority.number for proposal in bench.all(pb.ShorteningProposal)] == [2, 2]
+
+
+def test_a_restriction_that_begins_under_the_train_holds_it_too(bench):
+    bench.restrict("slow", "west 150-1000", 10)
+    assert_held(bench, "west 100-200")
+
+
+def test_a_rear_that_moves_back_releases_nothing_on_a_ring_and_the_train_can_go_on():
+    edges = [
+        {"id": "a", "from": "M", "to": "N", "length_m": 1000},
+        {"id": "b", "from": "N", "to": "M", "length_m": 500},
+    ]
+    bench = Bench({"layout": {"edges": edges}})
+    bench.train("A", "a 400-500")
+    bench.grant("A", "a 400-1000, b, a 0-300", "a 300-325")
+    bench.train("A", "a 399-501", authority_number=1)
+    bench.grant("A", "a 400-1000, b, a 0-375", "a 375-400", pb.CHANGE_EXTEND)
+    bench.train("A", "a 398-501", authority_number=2)
+    assert not bench.all(pb.Releases)
+
+
+def test_an_unknown_area_may_come_and_go_in_one_update(bench):
+    areas = [{"id": "U", "area": bench.track("west 600-700")}, {"id": "U"}]
+    bench.host.publish(TrackStatusUpdate(unknown_areas=areas))
+    assert not bench.last(pb.Authority).emergency
