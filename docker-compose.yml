@@ -71,13 +71,16 @@ services:
     <<: *service
     command: [rca, serve, plan-execution]
 
-  # It is not restarted: a new clock would begin a new run. It waits for the services by itself.
+  # It is not restarted: a new clock would begin a new run. It waits for the services by itself, and serves the
+  # console, whose address it prints. That has the same port inside and out, so the address holds on the host.
   clock:
     <<: *container
     command: [rca, up, "${RCA_SCENARIO:-demo}"]
     environment:
       <<: *environment
       RCA_SPEED: ${RCA_SPEED:-1}
+      RCA_CONSOLE: 0.0.0.0:${RCA_CONSOLE_PORT:-8401}
+      RCA_CONSOLE_TOKEN: ${RCA_CONSOLE_TOKEN:-}
       RCA_EXTERNAL: >-
         simulator=simulator:7400
         vehicle-locator=vehicle-locator:7400
@@ -86,7 +89,9 @@ services:
         track-status=track-status:7400
         safety-logic=safety-logic:7400
         plan-execution=plan-execution:7400
-    ports: ["127.0.0.1:${RCA_CLOCK_PORT-7400}:7400"]
+    ports:
+      - 127.0.0.1:${RCA_CLOCK_PORT-7400}:7400
+      - 127.0.0.1:${RCA_CONSOLE_PORT-8401}:${RCA_CONSOLE_PORT:-8401}
     depends_on: [simulator, vehicle-locator, onboard, object-controller, track-status, safety-logic, plan-execution]
 
 volumes:

@@ -15,7 +15,7 @@ def crowd():
             track = {"edge": f"L{line}", "from_m": at_m, "to_m": at_m + 200}
             platforms.append({"id": name, "station": f"S{number}", "track": track})
             trains.append({"id": f"T{line}-{number}", "type": "unit", "from": name, "to": f"E{line}", "departure": 0})
-    layout = {"defaults": {"vss_length_m": 150}, "nodes": nodes, "edges": edges, "platforms": platforms}
+    layout = {"defaults": {"ttd_length_m": 750, "vss_length_m": 250}, "nodes": nodes, "edges": edges, "platforms": platforms}
     types = [{"id": "unit", "length_m": 100}]
     return scenario(
         {"name": "crowd", "settings": {"tick_s": 1}, "layout": layout, "train_types": types, "trains": trains}
