@@ -34,6 +34,8 @@ class Reservations:
         steps = journey.route.steps
         while journey.reserved_mm < up_to_mm and journey.reserved_step + 1 < len(steps):
             step = steps[journey.reserved_step + 1]
+            if leader := self._leader_in_last_cell(journey):
+                return Hindrance(step.start_mm, f"{leader.id} has the track ahead", leader.id)
             for other in self.held_by_others(journey, step.needs):
                 if not self._may_follow(journey, other, step):
                     return Hindrance(step.start_mm, f"{other.id} has the track ahead", other.id)
@@ -66,6 +68,15 @@ class Reservations:
         if stuck:
             self._refused[journey.id] = (situation, tries + 1, stuck)
         return stuck
+
+    def _leader_in_last_cell(self, journey: Journey) -> Journey | None:
+        """A follower reserves nothing beyond the cell that it shares, or it could get there before its leader."""
+        last = journey.route.steps[journey.reserved_step]
+        for other in self.held_by_others(journey, last.cell) if self._moving_block else ():
+            rear = other.route.steps[other.rear_step]
+            if rear.cell == last.cell and other.rear_mm - rear.start_mm > journey.rear_mm - last.start_mm:
+                return other
+        return None
 
     def _may_follow(self, journey: Journey, leader: Journey, step: Step) -> bool:
         """In moving block a train may share the cell in which the rear of the train ahead is."""

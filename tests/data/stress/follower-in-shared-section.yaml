@@ -1,6 +1,6 @@
 format: rca-scenario/1
 name: stress seed 84
-description: A follower without integrity kept its leader from the rest of their TTD.
+description: A follower reserved the junction ahead of a leader that stood in the same section.
 settings:
   mode: moving-block
   tick_s: 0.5
