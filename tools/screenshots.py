@@ -56,7 +56,9 @@ def step_to(page: Page, time_s: float) -> None:
     now_s = None
     while now_s is None or now_s < time_s:
         answer = page.evaluate(STEP, 1 if now_s is None or time_s - now_s < 5 else 5)
-        now_s = answer["time"] if answer["outcome"] == "done" else sys.exit(answer["reason"])
+        if answer["outcome"] == "refused":
+            sys.exit(answer["reason"])
+        now_s = answer.get("time")  # Steps that took too long for an answer still count.
 
 
 def main() -> None:

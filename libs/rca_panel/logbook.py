@@ -24,11 +24,17 @@ from rca_panel.answers import answer
 from rca_panel.board import Board, Json
 from rca_panel.notation import kmh, spaced, word
 from rca_panel.reservations import lie
+from rca_panel.unknown_track import UnknownTrack
 
 Violation = tuple[float, str, tuple[str, ...], str]
 """Time in s, check, vehicles and message."""
 
 HISTORY_LENGTH = 50
+_MILESTONES = {
+    onboard.MILESTONE_ARRIVED: "arrives at",
+    onboard.MILESTONE_READY: "is ready to leave",
+    onboard.MILESTONE_FINISHED: "ends its journey at",
+}
 _TRAIN_ALARMS = ("connection", "integrity", "emergency", "trip")
 
 
@@ -37,12 +43,11 @@ class Logbook(Alarms):
         super().__init__(board, now_ms)
         self.history: dict[str, deque[Json]] = defaultdict(lambda: deque(maxlen=HISTORY_LENGTH))
         """Each section's last changes, which outlast the log."""
+        self.unknown_track = UnknownTrack(railway, self)
         self._railway = railway
         self._violations = violations
         self._violations_seen = 0
         self._group_of = {group.element_id: group.id for group in railway.layout.dps_groups}
-        self._ttd_of = {vss.id: vss.ttd_id for vss in railway.layout.vss}
-        self._unknown_in: dict[str, set[str]] = defaultdict(set)
         self._last_said: dict[tuple[str, str], str] = {}
         self._requests: dict[tuple[str, str], Any] = {}
         self._hearers: dict[type[Message], Callable[[Any], None]] = {
@@ -77,11 +82,9 @@ class Logbook(Alarms):
             about: Subject | None = ("train", vehicles[0]) if vehicles else None
             self.sound(f"violation {self._violations_seen}", "violation", about, f"{check}: {message}")
 
-    def ttd_of(self, section: str) -> str:
-        return self._ttd_of.get(section) or section
-
     def _tick(self, tick: Tick) -> None:
         self.now_ms = tick.time_ms
+        self.unknown_track.tick()
 
     def _is_news(self, matter: str, name: str, text: str) -> bool:
         before, self._last_said[matter, name] = self._last_said.get((matter, name)), text
@@ -92,10 +95,7 @@ class Logbook(Alarms):
             if section.rule:
                 self._section(section, update.cause)
         for area in update.unknown_areas:
-            if not area.area:
-                self.clear(f"area {area.id}", f"Unknown area {area.id} has gone")
-            elif not self._is_outside(area):
-                self.sound(f"area {area.id}", "warning", ("area", area.id), f"Unknown track: {area.reason}")
+            self.unknown_track.area(area)
         for train in update.trains:
             self._location(train)
         for name in update.removed_train_ids:
@@ -103,28 +103,13 @@ class Logbook(Alarms):
             for matter in _TRAIN_ALARMS:
                 self.clear(f"{matter} {name}")
 
-    def _is_outside(self, area: status.UnknownArea) -> bool:
-        edges = self._railway.network.edges
-        return all(span.edge_id in edges and edges[span.edge_id].outside for span in area.area)
-
     def _section(self, section: status.SectionStatus, cause: str) -> None:
-        """Unknown sections raise one alarm for each TTD. The neighbours' track raises none."""
         name, state = section.section_id, word(section, "state") or "unknown"
         event = self.note(
             "sections", ("section", name), f"{name} is {state}", state=state, rule=section.rule, cause=cause
         )
         self.history[name].append(event)
-        railway = self._railway
-        if name not in railway.sections or railway.network.edges[railway.sections[name][0].edge].outside:
-            return
-        ttd = self.ttd_of(name)
-        if state == "unknown":
-            self._unknown_in[ttd].add(name)
-            self.sound(f"unknown {ttd}", "warning", ("section", name), f"Unknown track in TTD {ttd}: {cause}")
-        else:
-            self._unknown_in[ttd].discard(name)
-            if not self._unknown_in[ttd]:
-                self.clear(f"unknown {ttd}", f"TTD {ttd} has no unknown track left")
+        self.unknown_track.section(name, state not in ("free", "occupied", "ambiguous"), cause)
 
     def _location(self, train: status.TrainLocation) -> None:
         name = train.train_id
@@ -151,7 +136,8 @@ class Logbook(Alarms):
             return
         self.clear(f"disturbed {name}", f"{name} is no longer disturbed")
         position = lie(self._railway, update)
-        self.note("points", ("point", name), f"{name} lies {position}" if position else f"{name} is moving")
+        if not self._is_news("heard of", name, "yes"):  # The first report tells of no change.
+            self.note("points", ("point", name), f"{name} lies {position}" if position else f"{name} is moving")
 
     def _point_request(self, response: safety.SetDpsGroupResponse) -> None:
         _, reason = answer(response)
@@ -217,7 +203,10 @@ class Logbook(Alarms):
             self.note("permissions", ("train", event.train_id), f"{event.train_id} waits: {event.reason}")
 
     def _progress(self, event: onboard.JourneyProgress) -> None:
-        self._of_train(event, f"at stop {event.stop_index + 1}: {word(event, 'milestone')}")
+        calls = (self._board.get("plans", event.train_id) or {"calls": []})["calls"]
+        station = next((call["at"] for call in calls if call["stop"] == event.stop_index), "a stop")
+        if deed := _MILESTONES.get(event.milestone):
+            self._of_train(event, f"{deed} {station}")
 
     def _request(self, request: Any) -> None:
         self._requests[request.DESCRIPTOR.name.removesuffix("Request"), request.request_id] = request

@@ -89,7 +89,7 @@ class Running:
                 pose = stopping_points.get(index) or platform.pose_at(platform.length_mm // 2)
                 arrival_ms = stop.arrival_ms if stop.HasField("arrival_ms") else None
                 departure_ms = stop.departure_ms if stop.HasField("departure_ms") else None
-                yield self._call(stop.station, pose, arrival_ms, departure_ms)
+                yield self._call(stop.station, pose, arrival_ms, departure_ms) | {"stop": index}
         if network.node_kinds.get(border := train.exit_node_id) == topology.NODE_KIND_BORDER:
             yield self._call(border, self._inside(border), train.exit_ms if train.HasField("exit_ms") else None, None)
 
@@ -101,6 +101,7 @@ class Running:
     def _call(self, name: str, pose: Pose, arrival_ms: int | None, departure_ms: int | None) -> Json:
         return {
             "at": name,
+            "stop": None,
             "place": self._edges.place(pose),
             "arrival": None if arrival_ms is None else arrival_ms / 1000,
             "departure": None if departure_ms is None else departure_ms / 1000,

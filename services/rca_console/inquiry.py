@@ -23,7 +23,7 @@ async def inquire(session: Session, kind: str, name: str) -> Json:
             found["trouble"].append(f"{service} does not answer.")
 
     if status := await state_of("track-status"):
-        ttd = session.view.logbook.ttd_of(name) if kind == "section" else name
+        ttd = session.view.logbook.unknown_track.ttd_of(name) if kind == "section" else name
         found["rules"] = {rule.name: rule.meaning for rule in status.rules} if kind == "section" else {}
         found["overridden"] = ttd in status.overridden_ttd_ids
         found["timers"] = [

@@ -80,16 +80,17 @@ export class Diagram {
     this.pan(dx, dy);
   }
 
-  /** Moves only if the subject is off the screen or too small to make out, unless it must be `centred`. */
-  bringIntoView(subject, centred) {
+  /** Moves only if the subject is off the screen or too small to make out. A search goes `closer`. */
+  bringIntoView(subject, closer) {
     const { projection } = this;
     const track = this.model.trackOf(subject).filter(([edge]) => projection.lines[edge].length);
     if (!track.length) return;
     const { x, y } = boxOf([track.map(([edge, from, to]) => projection.at(edge, (from + to) / 2))]);
     const inView = x > 0 && y > 0 && x < projection.width && y < projection.height;
-    if (centred || !inView || projection.across < READABLE_UNIT_PX) {
+    const wantedPx = READABLE_UNIT_PX * (closer ? 3 : 1);
+    if (!inView || projection.across < wantedPx) {
       this.pan(projection.width / 2 - x, projection.height / 2 - y);
-      this.zoomBy(Math.max(1, ((centred ? 3 : 1) * READABLE_UNIT_PX) / projection.across));
+      this.zoomBy(Math.max(1, wantedPx / projection.across));
     }
   }
 

@@ -100,8 +100,8 @@ export class Graph {
     names.forEach((name, index) => {
       const colour = COLOURS[index % COLOURS.length];
       const [plan, actual] = [this.#plan(name), this.#actual(name)].map(project);
-      context.globalAlpha = chosen === null || chosen === name ? 1 : 0.55;
-      if (isVisible(plan)) stroke(context, [{ colour: `${colour}99`, width: 1, dash: [4, 4] }], [plan], 1);
+      context.globalAlpha = chosen === null || chosen === name ? 1 : 0.7;
+      if (isVisible(plan)) stroke(context, [{ colour: `${colour}bb`, width: 1, dash: [4, 4] }], [plan], 1);
       if (isVisible(actual)) stroke(context, [{ colour, width: chosen === name ? 3 : 1.75 }], [actual], 1);
       const lines = [actual, plan].filter(isVisible);
       this.#lines.push(...lines.map((line) => ({ name, line })));

@@ -30,13 +30,14 @@ export class Room {
     return new Room(this.width, this.height, this.cells.slice());
   }
 
-  takeLine(line, reach) {
+  /** A `solid` line may not be hidden even by a label that may hide track. */
+  takeLine(line, reach, solid = false) {
     for (let index = 1; index < line.length; index++) {
       const [[x0, y0], [x1, y1]] = [line[index - 1], line[index]];
       const steps = Math.min(2000, Math.ceil(Math.hypot(x1 - x0, y1 - y0) / reach) || 1);
       for (let step = 0; step <= steps; step++) {
         const [x, y] = [x0 + ((x1 - x0) * step) / steps, y0 + ((y1 - y0) * step) / steps];
-        this.take({ left: x - reach, right: x + reach, top: y - reach, bottom: y + reach }, TRACK);
+        this.take({ left: x - reach, right: x + reach, top: y - reach, bottom: y + reach }, solid ? LABEL : TRACK);
       }
     }
   }

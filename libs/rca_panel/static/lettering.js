@@ -1,5 +1,6 @@
 // Which labels the diagram has, in order of importance, and where each may go.
 
+import { clamp } from "./dom.js";
 import { STYLES, around } from "./labels.js";
 import { PENS, beside, stroke } from "./pens.js";
 import { boxOf } from "./projection.js";
@@ -10,20 +11,24 @@ export function letter(labels, model, projection, furniture, withTruth) {
     const lines = projection.linesOf(track);
     return lines.length ? boxOf(lines) : null;
   };
+  /** A line from a label to the top or the bottom of what it names. */
+  const lead = (label, x, top, bottom, pen) => {
+    const [from, to] = label.top < top ? [label.bottom, top] : [label.top, bottom];
+    stroke(labels.context, pen, [[[clamp(x, label.left + 4, label.right - 4), from], [x, to]]], 1);
+  };
 
   for (const station of model.stations.keys()) {
     const subject = ["station", station];
     const box = boxFor(model.trackOf(subject));
     if (!box) continue;
-    const spots = [...around(box, 20 * scale + 21), ...around(box, 20 * scale + 39), ...around(box, 20 * scale)];
+    const spots = [...around(box, 20 * scale + 22), ...around(box, 20 * scale + 40), ...around(box, 20 * scale)];
     const taken = labels.write(station, STYLES.station, spots, { subject });
-    const leader = taken && (taken.bottom < box.top ? [taken.bottom + 1, box.top - 17 * scale] : [taken.top - 1, box.bottom + 17 * scale]);
-    if (leader) stroke(labels.context, PENS.hairline, [leader.map((y) => [box.x, y])], 1);
+    if (taken) lead(taken, box.x, box.top - 17 * scale, box.bottom + 17 * scale, PENS.hairline);
   }
 
-  for (const [table, [{ aside }]] of [["places", PENS.train], ...(withTruth ? [["truth", PENS.truth]] : [])]) {
+  for (const [table, [{ aside }]] of [["places", PENS.train], ["restrictions", PENS.restriction], ...(withTruth ? [["truth", PENS.truth]] : [])]) {
     for (const { track } of model.table(table).values()) {
-      for (const line of projection.linesOf(track)) labels.room.takeLine(beside(line, aside * scale), 4 * scale);
+      for (const line of projection.linesOf(track)) labels.room.takeLine(beside(line, aside * scale), 3 * scale, true);
     }
   }
 
@@ -31,7 +36,7 @@ export function letter(labels, model, projection, furniture, withTruth) {
     if (!projection.visible[place[0]]) continue;
     const ends = boxOf([stubEnds.map((end) => projection.at(...end))]);
     const way = Math.sign(ends.x - projection.at(...place)[0]) || 1;
-    const beyond = [ends.x + way * 7, ends.y, way, 0];
+    const beyond = [ends.x + way * (7 * scale + 4), ends.y, way, 0];
     const gap = 12 * scale;
     labels.write(id, STYLES.border, [beyond, [ends.x, ends.top - gap, -way, -1], [ends.x, ends.bottom + gap, -way, 1], ...around(ends, gap)]);
   }
@@ -44,8 +49,9 @@ export function letter(labels, model, projection, furniture, withTruth) {
     const [gap, subject, bar] = [19 * scale + 1, ["train", name], box.y - 8 * scale];
     const inLine = [[box.left - 9, bar, -1, 0], [box.right + 9, bar, 1, 0]];
     if (front && Math.cos(front[2]) < 0) inLine.reverse();
-    if (scale > 0.6 && labels.write(name, style, around(box, gap), { subject })) continue;
-    labels.write(name, style, [...inLine, ...around(box, gap), ...around(box, gap + 18)], { subject, overTrack: true });
+    const clear = scale > 0.6 && labels.write(name, style, [...around(box, gap), ...around(box, gap + 18)], { subject });
+    if (clear) lead(clear, box.x, box.top - 15 * scale, box.bottom + 7 * scale, PENS.leader);
+    else labels.write(name, style, [...inLine, ...around(box, gap)], { subject, overTrack: true });
   }
 
   for (const [name, { track }] of withTruth ? model.table("truth") : []) {
@@ -58,7 +64,7 @@ export function letter(labels, model, projection, furniture, withTruth) {
   for (const [name, { track, speed }] of model.table("restrictions")) {
     const box = boxFor(track);
     const text = `${name}: ${speed ? `${Math.round(speed)} km/h` : "closed"}`;
-    if (box) labels.write(text, STYLES.restriction, [[box.x, box.bottom + 23 * scale, 0, 1], ...around(box, 12 * scale)]);
+    if (box) labels.write(text, STYLES.restriction, [[box.x, box.bottom + 23 * scale + 2, 0, 1], ...around(box, 12 * scale)]);
   }
 
   for (const { id, station, track } of model.scenery.platforms) {

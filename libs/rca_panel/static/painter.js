@@ -15,7 +15,8 @@ export class Painter {
     const { model } = this;
     this.#stroke("platform", model.scenery.platforms);
     this.#stroke("zone", model.scenery.zones.filter((zone) => model.table("zones").has(zone.id)));
-    if (selection) this.#stroke("selected", [{ track: model.trackOf(selection) }]);
+    if (selection?.[0] === "point") this.#stamp("selected", this.projection.endOf(model.trackOf(selection)));
+    else if (selection) this.#stroke("selected", [{ track: model.trackOf(selection) }]);
     const permissions = [...model.table("permissions").keys()].map((train) => model.permission(train));
     this.#permissions(permissions);
     this.#track(withTruth);

@@ -58,9 +58,9 @@ export class Panel {
     this.refresh();
   }
 
-  show(subject, centred = false) {
+  show(subject, closer = false) {
     this.select(subject);
-    this.diagram.bringIntoView(subject, centred);
+    this.diagram.bringIntoView(subject, closer);
   }
 
   #followLink(event) {

@@ -20,7 +20,7 @@ export const FONT = 'system-ui, "Segoe UI", "DejaVu Sans", sans-serif';
 // A pen is a list of strokes. `aside` moves it off the track, downwards. All sizes are in pixels at full scale.
 export const PENS = {
   platform: [{ colour: "#1b2631", width: 34 }],
-  selected: [{ colour: "#2b4a6e", width: 26, cap: "round" }],
+  selected: [{ colour: "#223c5a", width: 40 }],
   zone: [{ colour: "#3d4c5c", width: 24, dash: [2, 8] }],
   restriction: [{ colour: "#e6d25a", width: 3, dash: [9, 3, 2, 3], aside: 19 }],
   closed: [{ colour: INK.red, width: 3, dash: [9, 3, 2, 3], aside: 19 }],
@@ -30,6 +30,7 @@ export const PENS = {
   held: [{ colour: "#8a3434", width: 13 }, { colour: INK.ground, width: 10 }],
   buffer: [{ colour: "#c08a2e", width: 13, dash: [3, 2.5] }],
   hairline: [{ colour: "#33414f", width: 1 }],
+  leader: [{ colour: "#a4b1be", width: 1 }],
   outside: [{ colour: "#46535f", width: 2 }],
   free: [{ colour: INK.track, width: 2.5, least: 1.6 }],
   occupied: [{ colour: INK.red, width: 6 }],
@@ -72,6 +73,7 @@ export function stroke(context, pen, lines, scale) {
 const sign = (path, colour, width = 0, fill = width ? null : colour) => ({ path: new Path2D(path), colour, width, fill });
 const RING = "M4 0A4 4 0 1 0 -4 0A4 4 0 1 0 4 0";
 export const SIGNS = {
+  selected: sign("M15 0A15 15 0 1 0 -15 0A15 15 0 1 0 15 0", "#2b4a6e"),
   vssBorder: sign("M0 -4V4", INK.track, 1),
   ttdBorder: sign("M0 -6V6M-2.5 -6H2.5M-2.5 6H2.5", "#93a1af", 1),
   bufferStop: sign("M-4 -7H0V7H-4", "#a4b1be", 2),

@@ -2,7 +2,7 @@
 
 import { clamp } from "./dom.js";
 
-const MARGIN = { x: 96, y: 40 };
+const MARGIN = { x: 100, y: 30, rows: 1.2 };
 const ROW_PX = { full: 40, most: 76 };
 const MOST_STRETCH = 4.2;
 
@@ -20,9 +20,10 @@ export function boundsOf(edges) {
 /** Pixels for each unit of the drawing, across and down. Rows stop spreading once they are far enough apart. */
 export function scalesOf(bounds, width, height, zoom) {
   const across = Math.max(40, width - 2 * MARGIN.x) / Math.max(1, bounds.right - bounds.left);
-  const down = Math.max(40, height - 2 * MARGIN.y) / Math.max(0.1, bounds.bottom - bounds.top);
+  const rows = Math.max(0.1, bounds.bottom - bounds.top);
+  const down = Math.min(Math.max(40, height - 2 * MARGIN.y) / rows, Math.max(40, height) / (rows + 2 * MARGIN.rows));
   const y = Math.min(down, ROW_PX.most, across * MOST_STRETCH);
-  const x = bounds.bottom - bounds.top > 1 ? Math.min(across, y * MOST_STRETCH) : across;
+  const x = rows > 1 ? Math.min(across, y * MOST_STRETCH) : across;
   return [x * zoom, Math.min(y * zoom, Math.max(y, ROW_PX.full * 1.4))];
 }
 

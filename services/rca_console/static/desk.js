@@ -3,7 +3,7 @@
 import { fieldFor } from "./fields.js";
 import { element } from "./panel/dom.js";
 import { part } from "./panel/panel.js";
-import { post, setToken } from "./server.js";
+import { post, setToken, tokenIn } from "./server.js";
 
 const button = (text, onclick, primary) => element("button", { type: "button", class: primary && "primary", onclick }, text);
 
@@ -85,7 +85,7 @@ export class Desk {
     } else if (needsToken) {
       const input = element("input", { type: "password", "aria-label": "Token", placeholder: "token", autocomplete: "off" });
       const retry = () => {
-        setToken(decodeURIComponent(input.value.split("#token=")[1] ?? "") || input.value);
+        setToken(tokenIn(input.value) ?? input.value);
         this.#send(path, body);
       };
       box.append(element("div", { class: "group" }, input, button("Send again", retry, true)));

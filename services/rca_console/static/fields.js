@@ -46,7 +46,11 @@ function growing(model, label, kind, placeholder, entryFor) {
   function add(name, subject) {
     const entry = entryFor(name, subject);
     if (!entry) return false;
-    const remove = () => entries.delete(row) && row.remove();
+    const remove = () => {
+      entries.delete(row);
+      row.remove();
+      picked.dispatchEvent(new Event("input", { bubbles: true }));
+    };
     const button = element("button", { type: "button", "aria-label": `Remove ${name}`, onclick: remove }, "×");
     const row = picked.appendChild(element("div", { class: "picked" }, element("span", {}, name), entry.controls, button));
     entries.set(row, entry);

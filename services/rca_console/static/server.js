@@ -33,9 +33,11 @@ export function follow(onMessage, onStale) {
   open();
 }
 
+export const tokenIn = (address) => new URLSearchParams(address.split("#")[1]).get("token");
+
 /** It is taken out of the address, so that it is in no bookmark or picture of the screen. */
 function takeToken() {
-  const token = new URLSearchParams(location.hash.slice(1)).get("token");
+  const token = tokenIn(location.href);
   if (token) {
     setToken(token);
     history.replaceState(null, "", location.pathname);

@@ -1,6 +1,6 @@
-"""Ten lines with twenty stations each, and a train that leaves every station at once."""
+"""Ten lines with twenty stations each, and a train that leaves every station at once. Run it to print the file."""
 
-from tests.railways import scenario
+import json
 
 LINES, STATIONS, SPACING_M = 10, 20, 1500
 
@@ -15,8 +15,15 @@ def crowd():
             track = {"edge": f"L{line}", "from_m": at_m, "to_m": at_m + 200}
             platforms.append({"id": name, "station": f"S{number}", "track": track})
             trains.append({"id": f"T{line}-{number}", "type": "unit", "from": name, "to": f"E{line}", "departure": 0})
-    layout = {"defaults": {"ttd_length_m": 750, "vss_length_m": 250}, "nodes": nodes, "edges": edges, "platforms": platforms}
+    layout = {
+        "defaults": {"ttd_length_m": 750, "vss_length_m": 250},
+        "nodes": nodes,
+        "edges": edges,
+        "platforms": platforms,
+    }
     types = [{"id": "unit", "length_m": 100}]
-    return scenario(
-        {"name": "crowd", "settings": {"tick_s": 1}, "layout": layout, "train_types": types, "trains": trains}
-    )
+    return {"name": "crowd", "settings": {"tick_s": 1}, "layout": layout, "train_types": types, "trains": trains}
+
+
+if __name__ == "__main__":
+    print(json.dumps({"format": "rca-scenario/1"} | crowd()))

@@ -164,7 +164,7 @@ def test_a_browser_that_stops_reading_holds_up_neither_the_others_nor_the_end():
 
 
 def test_with_200_trains_a_page_is_sent_changes_and_shows_them_all():
-    with chromium() as browser, Served(crowd()) as served:
+    with chromium() as browser, Served(scenario(crowd())) as served:
         served.tick(30)
         place, whole = served.first_message()
         assert len(whole["tables"]["places"]) == 200

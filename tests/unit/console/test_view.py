@@ -122,6 +122,15 @@ def test_unknown_track_in_moving_block_and_the_monitors_violations_are_alarms():
     assert any(text.startswith("Unknown track") for text in bench.alarms())
 
 
+@pytest.mark.parametrize("mode", ["ttd", "hl3", "moving-block"])
+def test_the_start_warns_only_of_track_that_stays_unknown(mode):
+    wagon = {"id": "wagon", "track": {"edge": "loop", "from_m": 250, "to_m": 270}}
+    bench = Bench({"settings": {"mode": mode}, "vehicles": [wagon]})
+    bench.run_to(5)
+    [warning] = [event for event in bench.view.changes()["logs"]["events"] if event["topic"] == "alarms"]
+    assert "loop" in warning["about"][1]
+
+
 def test_nonsense_from_a_service_does_not_stop_the_view():
     bench = Bench()
     astray = [Span(edge_id="nowhere", low_mm=5, high_mm=900)]
