@@ -22,6 +22,8 @@ DPS_GAP_MM = 10_000
 """A DPS that begins within this distance of its point is lengthened up to it."""
 
 Item = dict[str, Any]
+Legs = dict[str, tuple[str, list[Item]]]
+"""For left and right: the id and the track of the section along that leg."""
 
 
 class Placer:
@@ -129,28 +131,35 @@ class Placer:
         return track.part(start, start + length_mm)
 
     def dps_groups(self, groups: Sequence[Protection], points: dict[str, Node]) -> list[Item]:
+        names = Names()
         found = []
-        for group in groups:
-            if not (legs := self._by_leg(group, points)):
-                self._account.left_out("DPS groups without one section along each leg of a point", group.id)
-                continue
+        for group, legs in self._at_points(groups, points, "DPS groups"):
             dps = [{"id": name, "driveable_when": side, "track": track} for side, (name, track) in legs.items()]
-            found.append({"id": group.id, "element": tidy(group.junction), "dps": dps})
+            found.append({"id": names.claim(group.id), "element": tidy(group.junction), "dps": dps})
         return found
 
     def allocation_sections(self, sets: Sequence[Protection], points: dict[str, Node]) -> list[Item]:
-        found = []
-        for fouling in sets:
-            if not (legs := self._by_leg(fouling, points)):
-                self._account.left_out("allocation sections that are not one along each leg of a point", fouling.id)
-                continue
+        found: list[Item] = []
+        for fouling, legs in self._at_points(sets, points, "allocation sections"):
             (left, left_track), (right, right_track) = legs.values()
             found.append({"id": left, "node": tidy(fouling.junction), "track": left_track, "opposes": [right]})
             found.append({"id": right, "node": tidy(fouling.junction), "track": right_track})
         return found
 
-    def _by_leg(self, protection: Protection, points: dict[str, Node]) -> dict[str, tuple[str, list[Item]]]:
-        """The id and the track of the section on a point's left and right leg; empty unless each has just one."""
+    def _at_points(
+        self, given: Sequence[Protection], points: dict[str, Node], what: str
+    ) -> Iterator[tuple[Protection, Legs]]:
+        """The first that fits each point, with unique ids for its sections."""
+        names, unserved = Names(), dict(points)
+        for protection in given:
+            if legs := self._by_leg(protection, unserved):
+                del unserved[tidy(protection.junction)]
+                yield protection, {side: (names.claim(name), track) for side, (name, track) in legs.items()}
+            else:
+                self._account.left_out(f"{what} that are not a point's one pair along its two legs", protection.id)
+
+    def _by_leg(self, protection: Protection, points: dict[str, Node]) -> Legs:
+        """Empty unless each leg has just one section."""
         if not (node := points.get(tidy(protection.junction))) or len(protection.sections) != 2:
             return {}
         found = {}

@@ -32,7 +32,8 @@ def mutate_bytes(raw, random):
 
 def mutate_xml(raw, random):
     root = etree.fromstring(raw)
-    elements = list(root.iter())[1:]
+    if not (elements := list(root.iter())[1:]):
+        return raw
     element, action = random.choice(elements), random.randrange(6)
     if action == 0:
         element.getparent().remove(element)

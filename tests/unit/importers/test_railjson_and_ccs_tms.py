@@ -94,6 +94,11 @@ def test_a_dps_group_that_misses_its_point_is_derived_instead_and_told(tmp_path)
     assert ([group.id for group in found.derived.dps_groups], found.told("left_out", "DPS groups")) == (["W1"], 1)
 
 
+def test_a_second_dps_group_for_one_point_is_left_out(tmp_path):
+    found = Imported(SAMPLES / "ccs_tms", edited(tmp_path, "ccs_tms/tp.xml", "G_W1", "again"))
+    assert ([group.id for group in found.derived.dps_groups], found.told("left_out", "DPS groups")) == (["G_W1"], 1)
+
+
 def test_ccs_tms_without_its_infrastructure_is_refused():
     with pytest.raises(InputError, match="give the CCS/TMS infrastructure file"):
         Imported(SAMPLES / "ccs_tms/tp.xml")

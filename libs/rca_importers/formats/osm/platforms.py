@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import chain, pairwise, product
 
 import numpy as np
 
@@ -86,10 +86,26 @@ class Platforms:
             middle = self._survey.tracks[pieces[0].edge].place((pieces[0].low_mm + pieces[0].high_mm) // 2)
             station = self._stations.name_at(middle) or tags.get("name", "") or name
             label = f"{station} {tags['ref'].replace(';', '/')}" if tags.get("ref") else name
-            found.append(Zone(label, pieces, station, name if label != name else ""))
+            found += [Zone(label, side, station, name) for side in self._sides(pieces)]
             account.read.count("platforms", 1)
         self._survey.platforms += _joined(found)
         account.derived.count("parts of platforms, joined to the rest", len(found) - len(self._survey.platforms))
+
+    def _sides(self, pieces: list[Span]) -> list[list[Span]]:
+        """The pieces in groups that touch: an island platform has one on each side."""
+
+        def ends(group: list[Span]) -> list[complex]:
+            return [
+                self._survey.tracks[piece.edge].place(at_mm)
+                for piece in group
+                for at_mm in (piece.low_mm, piece.high_mm)
+            ]
+
+        sides: list[list[Span]] = []
+        for piece in pieces:
+            touching = [side for side in sides if any(abs(a - b) < 1 for a in ends([piece]) for b in ends(side))]
+            sides = [*(side for side in sides if side not in touching), [piece, *chain(*touching)]]
+        return sides
 
     def _alongside(self, sides: list[tuple[Point, Point]], tags: Tags) -> list[Span]:
         corners = np.array([complex(*point) for point in self._project([point for side in sides for point in side])])
@@ -125,7 +141,9 @@ class Platforms:
 def _joined(parts: list[Zone]) -> list[Zone]:
     """A platform is often mapped in parts, such as with and without a roof. The longest gives its name."""
     parts = sorted(parts, key=lambda zone: -sum(piece.length_mm for piece in zone.pieces))
-    index = AreaIndex((number, zone.pieces) for number, zone in enumerate(parts))
+    # A few metres along the other leg of a point must not join a platform to its neighbour.
+    main = [[p for p in zone.pieces if 4 * p.length_mm >= max(q.length_mm for q in zone.pieces)] for zone in parts]
+    index = AreaIndex(enumerate(main))
     platforms, done = [], set()
     for first, zone in enumerate(parts):
         if first not in done:
@@ -133,8 +151,7 @@ def _joined(parts: list[Zone]) -> list[Zone]:
             members = [first]
             for member in members:
                 near = [
-                    Span(edge, max(0, low - SHORTEST_MM), high + SHORTEST_MM)
-                    for edge, low, high, _ in parts[member].pieces
+                    Span(edge, max(0, low - SHORTEST_MM), high + SHORTEST_MM) for edge, low, high, _ in main[member]
                 ]
                 new = [
                     other
