@@ -8,7 +8,7 @@ from rca_api.journal.v1.journal_pb2 import Configuration
 from rca_api.onboard.v1.onboard_pb2 import PositionReports
 from rca_api.plan_execution.v1.plan_execution_pb2 import TrainAdded
 from rca_api.safety_logic.v1.safety_logic_pb2 import Authority, RestrictionUpdate
-from rca_api.simulator.v1.simulator_pb2 import GroundTruth
+from rca_api.simulator.v1.simulator_pb2 import GroundTruth, TrainRemoved
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fixes
 from rca_lab.monitor.authorities import Authorities
@@ -51,6 +51,8 @@ class Monitor:
             self._authorities.hear_reports(entry)
         elif isinstance(entry, RestrictionUpdate):
             self._authorities.restrict(entry.restriction)
+        elif isinstance(entry, TrainRemoved):
+            self.world.remove(entry.train_id)
         elif isinstance(entry, TrainAdded):
             self._authorities.trains[entry.train.id] = entry.train
 

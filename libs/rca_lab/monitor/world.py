@@ -44,6 +44,10 @@ class World:
         for element in truth.elements:
             self._lies[element.element_id] = element.lie
 
+    def remove(self, name: str) -> None:
+        """The simulator lifts a train off the track between two ticks."""
+        self.bodies = {other: body for other, body in self.bodies.items() if other != name}
+
     def collisions(self) -> Iterator[Finding]:
         """Check 1: vehicles overlap, or foul each other."""
         on_edge: dict[str, list[tuple[Span, str]]] = defaultdict(list)
