@@ -47,7 +47,7 @@ def command(
         if path.is_dir() or not path.parent.is_dir():
             raise InputError(f"{path}: cannot be written; expected a file in a folder that exists")
     placement = Placement(target, start, nats_url, area, listen, timeout)
-    report = Report(service, placement.describe(), strict)
+    report = Report(service, placement.describe(), strict, partial=bool(only))
 
     def show_progress(verdict: "Verdict") -> None:
         if verdict.played and not verdict.reading:

@@ -54,6 +54,8 @@ class Report:
     target: str
     strict: bool = False
     """Whether a service must also follow this project's readings."""
+    partial: bool = False
+    """Whether only some of the cases were asked for."""
     verdicts: list[Verdict] = field(default_factory=list)
     error: str = ""
     """Why the suite was broken off."""
@@ -71,14 +73,15 @@ class Report:
         if unplayed := self.count("not run"):
             text += f", {unplayed} not run"
         if readings := self.count("follows") + self.count("differs"):
-            text += f"; it follows {self.count('follows')} of this project's {readings} readings"
-        return text
+            text += f"; readings followed: {self.count('follows')} of {readings}"
+        return f"{text} (only part of the suite)" if self.partial else text
 
     def as_json(self) -> dict[str, Any]:
         return {
             "service": self.service,
             "target": self.target,
             "conforms": self.conforms,
+            "partial": self.partial,
             "passed": self.count("passed"),
             "failed": self.count("failed"),
             "not_run": self.count("not run"),

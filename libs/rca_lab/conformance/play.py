@@ -159,7 +159,8 @@ class Player:
                 await self._tick(move)
         finally:
             if self._now_ms > from_ms:
-                self._log(f"Tick, {(self._now_ms - from_ms) // self._tick_ms} in a row up to here")
+                ticks = (self._now_ms - from_ms) // self._tick_ms
+                self._log("Tick" if ticks == 1 else f"Tick, the last of {ticks}")
 
     async def _tick(self, move: Move) -> None:
         self._now_ms += self._tick_ms
