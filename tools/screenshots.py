@@ -15,28 +15,21 @@ from playwright.sync_api import Page, sync_playwright
 
 PANEL = "(await import('./console.js')).panel"
 STEP = "async (ticks) => (await import('./server.js')).post('clock/Step', { ticks })"
-MEASURE = f"""async () => {{
-    const panel = {PANEL};
-    const frame = () => new Promise(requestAnimationFrame);
-    const times = [];
-    for (let count = 0; count < 41; count++) {{
-        await frame();
-        let began;
-        requestAnimationFrame(() => (began = performance.now()));
-        panel.refresh();
-        await frame();
-        times.push(performance.now() - began);
-    }}
+REPAINT = f"async () => ({PANEL}.refresh(), new Promise((done) => requestAnimationFrame(() => setTimeout(done))))"
+SIZES = f"""async () => {{
     const source = new EventSource("api/changes");
-    const message = () => new Promise((resolve) => (source.onmessage = (event) => resolve(event.data)));
-    const whole = await message();
-    let change = message();
-    ({STEP})(1);
-    while (!(await change).includes('"now"')) change = message();
+    const sizes = [];
+    const life = () => new Promise((done) => source.addEventListener("message", done, {{ once: true }}));
+    source.onmessage = (event) => sizes.push(event.data.length);
+    await life();
+    await ({STEP})(1);
+    await life();
+    await life();
     source.close();
-    const paintMs = times.sort((one, other) => one - other)[20];
-    return [panel.model.table("places").size, paintMs, whole.length, (await change).length];
+    const [whole, ...changes] = sizes;
+    return [{PANEL}.model.table("places").size, whole, changes.reduce((sum, size) => sum + size)];
 }}"""
+PAINTINGS = 40
 
 
 @contextmanager
@@ -61,6 +54,16 @@ def step_to(page: Page, time_s: float) -> None:
         now_s = answer.get("time")  # Steps that took too long for an answer still count.
 
 
+def painting_ms(page: Page) -> float:
+    """Processor time of the page's main thread, which other work on the machine does not lengthen."""
+    tools = page.context.new_cdp_session(page)
+    tools.send("Performance.enable", {"timeDomain": "threadTicks"})
+    for _ in range(PAINTINGS):
+        page.evaluate(REPAINT)
+    metrics = {metric["name"]: metric["value"] for metric in tools.send("Performance.getMetrics")["metrics"]}
+    return float(metrics["TaskDuration"]) * 1000 / PAINTINGS
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Other arguments are those of rca up.")
     parser.add_argument("--output", required=True, metavar="FILE.png")
@@ -80,7 +83,8 @@ def main() -> None:
                 page.wait_for_selector("text=In the cab")
             page.wait_for_selector("#health li >> nth=6")
             page.screenshot(path=options.output)
-            trains, paint_ms, whole_bytes, change_bytes = page.evaluate(MEASURE)
+            paint_ms = painting_ms(page)
+            trains, whole_bytes, change_bytes = page.evaluate(SIZES)
     print(f"{options.output}: {trains} trains, painted in {paint_ms:.1f} ms")
     print(f"{whole_bytes / 1000:.1f} kB at the start, and {change_bytes / 1000:.1f} kB for a tick")
 

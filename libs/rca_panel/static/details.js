@@ -6,6 +6,7 @@ import { clock, element } from "./dom.js";
 import { lengthOf } from "./model.js";
 
 const MOST_ROWS = 60;
+const BY_NAME = new Intl.Collator("en", { numeric: true });
 
 /** Clicks on it are handled by the panel. */
 export function link(subject, text = subject[1]) {
@@ -31,7 +32,7 @@ export function details(model, selection, inquiry) {
 }
 
 function overview(model) {
-  const rows = [...model.table("places")].sort(([one], [other]) => one.localeCompare(other, "en", { numeric: true }));
+  const rows = [...model.table("places")].sort(([one], [other]) => BY_NAME.compare(one, other));
   return [
     element("p", { class: "quiet" }, "Click a train, a section or a point to see why it is as it is."),
     rows.slice(0, MOST_ROWS).map(([name, { speed }]) => {

@@ -7,7 +7,7 @@ import { letter } from "./lettering.js";
 import { covers } from "./model.js";
 import { Painter } from "./painter.js";
 import { PENS, beside } from "./pens.js";
-import { Projection, boundsOf, boxOf, distanceTo, scalesOf } from "./projection.js";
+import { Projection, boxOf, distanceTo, scalesOf } from "./projection.js";
 
 const WIDEST_UNIT_PX = 900;
 const READABLE_UNIT_PX = 9;
@@ -25,7 +25,7 @@ export class Diagram {
 
   constructor(model, onPick) {
     this.model = model;
-    this.bounds = boundsOf(model.scenery.edges);
+    this.bounds = boxOf(model.scenery.edges.map((edge) => edge.line));
     this.#furniture = furnitureOf(model.scenery);
     this.canvas = element("canvas", {
       id: "diagram",
@@ -58,9 +58,8 @@ export class Diagram {
   }
 
   fit() {
-    const { left, right, top, bottom } = this.bounds;
     this.zoom = 1;
-    this.centre = [(left + right) / 2, (top + bottom) / 2];
+    this.centre = [this.bounds.x, this.bounds.y];
     this.#moved();
   }
 

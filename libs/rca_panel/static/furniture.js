@@ -23,9 +23,10 @@ export function furnitureOf({ edges, nodes, sections, ttds }) {
 
   const ofKind = (kind) => nodes.filter((node) => node.kind === kind);
   const farEnd = ([edge, offset]) => [edge, edges[edge].length - offset];
+  const [vssBorders, ttdBorders] = [sections, ttds].map((areas) => new Map(areas.flatMap(bordersOf).map((place) => [String(place), place])));
   return {
-    vssBorders: sections.flatMap(bordersOf),
-    ttdBorders: ttds.flatMap(bordersOf),
+    vssBorders: [...vssBorders].filter(([key]) => !ttdBorders.has(key)).map(([, place]) => place),
+    ttdBorders: [...ttdBorders.values()],
     bufferStops: ofKind("buffer stop").map((node) => endsAt.get(node.id)[0]),
     crossings: ofKind("crossing").map((node) => endsAt.get(node.id)[0]),
     borders: ofKind("border").map(({ id }) => ({

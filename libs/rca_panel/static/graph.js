@@ -77,7 +77,8 @@ export class Graph {
       labels.write(clock(time), STYLES.small, [[x(time), y(this.length) + 8, 0, 1]]);
     }
     const level = (name, chainage, colour, style) => {
-      if (labels.write(name, style, [[left - 3, y(chainage), -1, 0], [0, y(chainage), 1, 0]])) {
+      const spot = labels.widthOf(name, style) + 12 < left ? [left - 3, y(chainage), -1, 0] : [0, y(chainage), 1, 0];
+      if (labels.write(name, style, [spot])) {
         rule(colour, [[left, y(chainage)], [left + width, y(chainage)]]);
       }
     };

@@ -63,15 +63,22 @@ export class Room {
 export class Labels {
   /** Those that were written, each with its box and subject. */
   written = [];
+  #font = "";
 
   constructor(context, room) {
     Object.assign(this, { context, room });
+    Object.assign(context, { textAlign: "center", textBaseline: "middle" });
+  }
+
+  /** Setting a font is slow, even if it is the same. */
+  #use({ font }) {
+    if (font !== this.#font) this.context.font = this.#font = font;
   }
 
   widthOf(text, style) {
     const key = style.font + text;
     if (!widths.has(key)) {
-      this.context.font = style.font;
+      this.#use(style);
       widths.set(key, this.context.measureText(text).width);
     }
     return widths.get(key);
@@ -95,7 +102,8 @@ export class Labels {
         context.roundRect(left, top, width, height, 3);
         context.fill();
       }
-      Object.assign(context, { font: style.font, fillStyle: style.colour, textAlign: "center", textBaseline: "middle" });
+      this.#use(style);
+      context.fillStyle = style.colour;
       context.fillText(text, left + width / 2, top + height / 2 + 0.5);
       return box;
     }
@@ -105,5 +113,7 @@ export class Labels {
 
 /** Above and below a box, then the same moved to either side. */
 export function around(box, gap) {
-  return [0, 1, -1].flatMap((across) => [[box.x, box.top - gap, across, -1], [box.x, box.bottom + gap, across, 1]]);
+  const { x } = box;
+  const [top, bottom] = [box.top - gap, box.bottom + gap];
+  return [[x, top, 0, -1], [x, bottom, 0, 1], [x, top, 1, -1], [x, bottom, 1, 1], [x, top, -1, -1], [x, bottom, -1, 1]];
 }

@@ -42,6 +42,6 @@ function entry([text, pens, sign]) {
   const x = { front: WIDTH - 7, rear: 3, doubtfulRear: 8, endOfAuthority: WIDTH - 3 }[sign] ?? WIDTH / 2;
   const line = [[sign === "doubtfulRear" ? x : 3, y], [sign === "front" ? x : WIDTH - 3, y]];
   for (const pen of pens) stroke(context, PENS[pen], [line], SCALE);
-  if (sign) stamp(context, SIGNS[sign], [x, HEIGHT / 2], SCALE);
+  if (sign) stamp(context, SIGNS[sign], [[x, HEIGHT / 2]], SCALE);
   return element("li", {}, canvas, text);
 }

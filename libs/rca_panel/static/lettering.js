@@ -11,10 +11,11 @@ export function letter(labels, model, projection, furniture, withTruth) {
     const lines = projection.linesOf(track);
     return lines.length ? boxOf(lines) : null;
   };
+  const leaders = { hairline: [], leader: [] };
   /** A line from a label to the top or the bottom of what it names. */
   const lead = (label, x, top, bottom, pen) => {
     const [from, to] = label.top < top ? [label.bottom, top] : [label.top, bottom];
-    stroke(labels.context, pen, [[[clamp(x, label.left + 4, label.right - 4), from], [x, to]]], 1);
+    leaders[pen].push([[clamp(x, label.left + 4, label.right - 4), from], [x, to]]);
   };
 
   for (const station of model.stations.keys()) {
@@ -23,8 +24,9 @@ export function letter(labels, model, projection, furniture, withTruth) {
     if (!box) continue;
     const spots = [...around(box, 20 * scale + 22), ...around(box, 20 * scale + 40), ...around(box, 20 * scale)];
     const taken = labels.write(station, STYLES.station, spots, { subject });
-    if (taken) lead(taken, box.x, box.top - 17 * scale, box.bottom + 17 * scale, PENS.hairline);
+    if (taken) lead(taken, box.x, box.top - 17 * scale, box.bottom + 17 * scale, "hairline");
   }
+  stroke(labels.context, PENS.hairline, leaders.hairline, 1);
 
   for (const [table, [{ aside }]] of [["places", PENS.train], ["restrictions", PENS.restriction], ...(withTruth ? [["truth", PENS.truth]] : [])]) {
     for (const { track } of model.table(table).values()) {
@@ -50,9 +52,10 @@ export function letter(labels, model, projection, furniture, withTruth) {
     const inLine = [[box.left - 9, bar, -1, 0], [box.right + 9, bar, 1, 0]];
     if (front && Math.cos(front[2]) < 0) inLine.reverse();
     const clear = scale > 0.6 && labels.write(name, style, [...around(box, gap), ...around(box, gap + 18)], { subject });
-    if (clear) lead(clear, box.x, box.top - 15 * scale, box.bottom + 7 * scale, PENS.leader);
+    if (clear) lead(clear, box.x, box.top - 15 * scale, box.bottom + 7 * scale, "leader");
     else labels.write(name, style, [...inLine, ...around(box, gap)], { subject, overTrack: true });
   }
+  stroke(labels.context, PENS.leader, leaders.leader, 1);
 
   for (const [name, { track }] of withTruth ? model.table("truth") : []) {
     const box = boxFor(track);

@@ -4,7 +4,7 @@ import { lengthOf, partOf } from "./model.js";
 import { PENS, SIGNS, beside, stamp, stroke } from "./pens.js";
 
 const SHORTEST_TRAIN_PX = 7;
-const ROOM_FOR_BORDERS_PX = 9;
+const ROOM_FOR_BORDERS_PX = 14;
 
 export class Painter {
   constructor(context, model, projection, furniture) {
@@ -15,13 +15,13 @@ export class Painter {
     const { model } = this;
     this.#stroke("platform", model.scenery.platforms);
     this.#stroke("zone", model.scenery.zones.filter((zone) => model.table("zones").has(zone.id)));
-    if (selection?.[0] === "point") this.#stamp("selected", this.projection.endOf(model.trackOf(selection)));
+    if (selection?.[0] === "point") this.#stamp("selected", [this.projection.endOf(model.trackOf(selection))]);
     else if (selection) this.#stroke("selected", [{ track: model.trackOf(selection) }]);
     const permissions = [...model.table("permissions").keys()].map((train) => model.permission(train));
     this.#permissions(permissions);
     this.#track(withTruth);
     this.#furniture();
-    for (const { track } of permissions) this.#stamp("endOfAuthority", this.projection.endOf(track));
+    this.#stamp("endOfAuthority", permissions.map(({ track }) => this.projection.endOf(track)));
     this.#points();
     this.#trains();
     if (withTruth) this.#stroke("truth", [...model.table("truth").values()]);
@@ -31,8 +31,8 @@ export class Painter {
     stroke(this.context, PENS[pen], things.flatMap((thing) => this.projection.linesOf(part(thing))), this.scale);
   }
 
-  #stamp(sign, place, scale = this.scale) {
-    if (place) stamp(this.context, SIGNS[sign], place, scale);
+  #stamp(sign, places, scale = this.scale) {
+    stamp(this.context, SIGNS[sign], places.filter(Boolean), scale);
   }
 
   #place([edge, offset]) {
@@ -120,13 +120,10 @@ export class Painter {
     }, 0);
     for (const [sign, places] of [["vssBorder", furniture.vssBorders], ["ttdBorder", furniture.ttdBorders]]) {
       const visible = places.filter(([edge]) => projection.visible[edge]);
-      if ((2 * trackPx) / visible.length < ROOM_FOR_BORDERS_PX) continue;
-      for (const place of visible) this.#stamp(sign, this.#place(place));
+      if (trackPx / visible.length >= ROOM_FOR_BORDERS_PX) this.#stamp(sign, visible.map((place) => this.#place(place)));
     }
-    for (const [edge, offset] of furniture.bufferStops) {
-      this.#stamp("bufferStop", projection.endOf([[edge, offset ? 0 : 1, offset]]));
-    }
-    for (const place of furniture.crossings) this.#stamp("crossing", this.#place(place)?.slice(0, 2));
+    this.#stamp("bufferStop", furniture.bufferStops.map(([edge, at]) => projection.endOf([[edge, at ? 0 : 1, at]])));
+    this.#stamp("crossing", furniture.crossings.map((place) => this.#place(place)?.slice(0, 2)));
   }
 
   /** The two pairs of blades of a slip share a place, so the sign that says most is painted last. */
@@ -135,12 +132,12 @@ export class Painter {
     const signs = model.scenery.points.map((point) => {
       const { state, lie } = model.point(point.id);
       const place = this.#place(model.trackOf(["point", point.id])[0])?.slice(0, 2);
-      if (point.at && state === "ready") this.#stamp(lie === "applied" ? "derailer" : "derailerOff", place);
+      if (point.at && state === "ready") this.#stamp(lie === "applied" ? "derailer" : "derailerOff", [place]);
       const ready = model.table("locks").has(point.id) ? "locked" : "point";
       return [{ ready, processing: "moving" }[state] ?? "disturbed", place];
     });
     for (const sign of ["point", "locked", "moving", "disturbed"]) {
-      for (const [own, place] of signs) if (own === sign) this.#stamp(sign, place, Math.max(0.65, this.scale));
+      this.#stamp(sign, signs.filter(([own]) => own === sign).map(([, place]) => place), Math.max(0.65, this.scale));
     }
   }
 
@@ -151,6 +148,7 @@ export class Painter {
     const places = [...model.table("places")];
     this.#stroke("interval", places, ([, place]) => place.track);
     const bars = { train: [], silentTrain: [] };
+    const ends = { front: [], rear: [], doubtfulRear: [] };
     for (const [name, { track, doubt }] of places) {
       const { length, connected, integer } = model.table("trains").get(name);
       const whole = lengthOf(track);
@@ -162,9 +160,10 @@ export class Painter {
         lines.push([rear, front]);
       }
       bars[connected ? "train" : "silentTrain"].push(...lines);
-      if (front) this.#stamp("front", shifted(front, aside));
-      if (rear) this.#stamp(integer ? "rear" : "doubtfulRear", shifted([rear[0], rear[1], rear[2] + Math.PI], aside));
+      if (front) ends.front.push(shifted(front, aside));
+      if (rear) ends[integer ? "rear" : "doubtfulRear"].push(shifted([rear[0], rear[1], rear[2] + Math.PI], aside));
     }
+    for (const [sign, standing] of Object.entries(ends)) this.#stamp(sign, standing);
     for (const [pen, lines] of Object.entries(bars)) stroke(this.context, PENS[pen], lines, scale);
   }
 }

@@ -59,9 +59,7 @@ export function stroke(context, pen, lines, scale) {
   if (!lines.length) return;
   for (const { colour, width, least = 1, dash = [], aside = 0, cap = "butt" } of pen) {
     context.beginPath();
-    for (const line of lines) {
-      beside(line, aside * scale).forEach(([x, y], index) => (index ? context.lineTo(x, y) : context.moveTo(x, y)));
-    }
+    for (const line of lines) trace(context, beside(line, aside * scale));
     Object.assign(context, { strokeStyle: colour, lineWidth: Math.max(least, width * scale), lineCap: cap, lineJoin: "round" });
     context.setLineDash(dash.map((length) => length * Math.max(0.7, scale)));
     context.stroke();
@@ -69,34 +67,51 @@ export function stroke(context, pen, lines, scale) {
   context.setLineDash([]);
 }
 
-// A sign stands at a place, turned along the track. Its shape is an SVG path.
-const sign = (path, colour, width = 0, fill = width ? null : colour) => ({ path: new Path2D(path), colour, width, fill });
-const RING = "M4 0A4 4 0 1 0 -4 0A4 4 0 1 0 4 0";
+// A sign stands at a place [x, y, angle], turned along the track. Its shape is some lines, written as in SVG.
+function sign(shape, colour, width = 0, fill = width ? null : colour) {
+  const lines = shape.split("|").map((line) => line.trim().split(" ").map((corner) => corner.split(",").map(Number)));
+  return { lines, colour, width, fill };
+}
+
+function ring(radius) {
+  const angles = Array.from({ length: 16 }, (_, step) => (step * Math.PI) / 8);
+  return angles.map((angle) => [radius * Math.cos(angle), radius * Math.sin(angle)]).join(" ");
+}
+
 export const SIGNS = {
-  selected: sign("M15 0A15 15 0 1 0 -15 0A15 15 0 1 0 15 0", "#2b4a6e"),
-  vssBorder: sign("M0 -4V4", INK.track, 1),
-  ttdBorder: sign("M0 -6V6M-2.5 -6H2.5M-2.5 6H2.5", "#93a1af", 1),
-  bufferStop: sign("M-4 -7H0V7H-4", "#a4b1be", 2),
-  crossing: sign("M-5 0L0 -4L5 0L0 4Z", INK.track, 1.5, INK.ground),
-  point: sign(RING, "#a4b1be", 1.5, INK.ground),
-  locked: sign("M-4.5 -4.5H4.5V4.5H-4.5Z", INK.ground, 1, INK.green),
-  moving: sign("M0 -6.5L6.5 5H-6.5Z", INK.amber, 2, INK.ground),
-  disturbed: sign("M-6 -6L6 6M-6 6L6 -6", INK.red, 3),
-  derailer: sign("M-6 0L6 -11V0Z", INK.amber),
-  derailerOff: sign("M-6 -5L6 -14V-5Z", "#a4b1be", 1.2),
-  front: sign("M-1 -5.5L8 0L-1 5.5Z", INK.white),
-  rear: sign("M0 -4.5V4.5", INK.white, 1.5),
-  doubtfulRear: sign("M-4 -4.5L0 0L-4 4.5M-8 -4.5L-4 0L-8 4.5", INK.amber, 1.5),
-  endOfAuthority: sign("M0 -10V10", INK.green, 2.5),
+  selected: sign(ring(15), "#2b4a6e"),
+  vssBorder: sign("0,-4 0,4", INK.track, 1),
+  ttdBorder: sign("0,-6 0,6 | -2.5,-6 2.5,-6 | -2.5,6 2.5,6", "#93a1af", 1),
+  bufferStop: sign("-4,-7 0,-7 0,7 -4,7", "#a4b1be", 2),
+  crossing: sign("-5,0 0,-4 5,0 0,4", INK.track, 1.5, INK.ground),
+  point: sign(ring(4), "#a4b1be", 1.5, INK.ground),
+  locked: sign("-4.5,-4.5 4.5,-4.5 4.5,4.5 -4.5,4.5", INK.ground, 1, INK.green),
+  moving: sign("0,-6.5 6.5,5 -6.5,5", INK.amber, 2, INK.ground),
+  disturbed: sign("-6,-6 6,6 | -6,6 6,-6", INK.red, 3),
+  derailer: sign("-6,0 6,-11 6,0", INK.amber),
+  derailerOff: sign("-6,-5 6,-14 6,-5", "#a4b1be", 1.2, INK.ground),
+  front: sign("-1,-5.5 8,0 -1,5.5", INK.white),
+  rear: sign("0,-4.5 0,4.5", INK.white, 1.5),
+  doubtfulRear: sign("-4,-4.5 0,0 -4,4.5 | -8,-4.5 -4,0 -8,4.5", INK.amber, 1.5),
+  endOfAuthority: sign("0,-10 0,10", INK.green, 2.5),
 };
 
-export function stamp(context, { path, colour, width, fill }, [x, y, angle = 0], scale) {
-  context.save();
-  context.translate(x, y);
-  context.rotate(angle);
-  context.scale(scale, scale);
-  Object.assign(context, { strokeStyle: colour, fillStyle: fill, lineWidth: width, lineCap: "butt" });
-  if (fill) context.fill(path);
-  if (width) context.stroke(path);
-  context.restore();
+/** All in one path, since there may be thousands. */
+export function stamp(context, { lines, colour, width, fill }, places, scale) {
+  context.beginPath();
+  for (const [x, y, angle = 0] of places) {
+    const [cos, sin] = [Math.cos(angle) * scale, Math.sin(angle) * scale];
+    for (const line of lines) {
+      trace(context, line.map((corner) => [x + corner[0] * cos - corner[1] * sin, y + corner[0] * sin + corner[1] * cos]));
+      if (fill) context.closePath();
+    }
+  }
+  Object.assign(context, { strokeStyle: colour, fillStyle: fill ?? colour, lineWidth: width * scale, lineCap: "butt" });
+  if (fill) context.fill();
+  if (width) context.stroke();
+}
+
+function trace(context, line) {
+  context.moveTo(line[0][0], line[0][1]);
+  for (let index = 1; index < line.length; index++) context.lineTo(line[index][0], line[index][1]);
 }

@@ -6,17 +6,6 @@ const MARGIN = { x: 100, y: 30, rows: 1.2 };
 const ROW_PX = { full: 40, most: 76 };
 const MOST_STRETCH = 4.2;
 
-export function boundsOf(edges) {
-  const bounds = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
-  for (const [x, y] of edges.flatMap((edge) => edge.line)) {
-    bounds.left = Math.min(bounds.left, x);
-    bounds.right = Math.max(bounds.right, x);
-    bounds.top = Math.min(bounds.top, y);
-    bounds.bottom = Math.max(bounds.bottom, y);
-  }
-  return bounds;
-}
-
 /** Pixels for each unit of the drawing, across and down. Rows stop spreading once they are far enough apart. */
 export function scalesOf(bounds, width, height, zoom) {
   const across = Math.max(40, width - 2 * MARGIN.x) / Math.max(1, bounds.right - bounds.left);
@@ -46,9 +35,12 @@ export class Projection {
     const line = this.lines[edge];
     let index = 1;
     while (index < line.length - 1 && line[index][2] < offset) index++;
-    const [[x0, y0, near], [x1, y1, far]] = [line[index - 1], line[index]];
-    const share = clamp((offset - near) / (far - near || 1), 0, 1);
-    return [x0 + (x1 - x0) * share, y0 + (y1 - y0) * share, Math.atan2(y1 - y0, x1 - x0)];
+    const near = line[index - 1];
+    const far = line[index];
+    const dx = far[0] - near[0];
+    const dy = far[1] - near[1];
+    const share = clamp((offset - near[2]) / (far[2] - near[2] || 1), 0, 1);
+    return [near[0] + dx * share, near[1] + dy * share, Math.atan2(dy, dx)];
   }
 
   /** The visible parts of a track. Spans that continue one another give one line. */
@@ -56,7 +48,7 @@ export class Projection {
     const lines = [];
     for (const [edge, from, to] of track) {
       if (!this.visible[edge]) continue;
-      const bends = this.lines[edge].filter(([, , at]) => Math.min(from, to) < at && at < Math.max(from, to));
+      const bends = this.lines[edge].filter((bend) => Math.min(from, to) < bend[2] && bend[2] < Math.max(from, to));
       const line = [this.at(edge, from), ...(from > to ? bends.reverse() : bends), this.at(edge, to)];
       const end = lines.at(-1)?.at(-1);
       if (end && Math.hypot(end[0] - line[0][0], end[1] - line[0][1]) < 0.01) lines.at(-1).push(...line.slice(1));
@@ -95,7 +87,14 @@ export function distanceTo([x0, y0], [x1, y1], x, y) {
 }
 
 export function boxOf(lines) {
-  const [xs, ys] = [0, 1].map((axis) => lines.flat().map((at) => at[axis]));
-  const [left, right, top, bottom] = [Math.min(...xs), Math.max(...xs), Math.min(...ys), Math.max(...ys)];
+  let [left, right, top, bottom] = [Infinity, -Infinity, Infinity, -Infinity];
+  for (const line of lines) {
+    for (const at of line) {
+      left = Math.min(left, at[0]);
+      right = Math.max(right, at[0]);
+      top = Math.min(top, at[1]);
+      bottom = Math.max(bottom, at[1]);
+    }
+  }
   return { left, right, top, bottom, x: (left + right) / 2, y: (top + bottom) / 2 };
 }

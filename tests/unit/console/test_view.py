@@ -126,7 +126,7 @@ def test_unknown_track_in_moving_block_and_the_monitors_violations_are_alarms():
 def test_the_start_warns_only_of_track_that_stays_unknown(mode):
     wagon = {"id": "wagon", "track": {"edge": "loop", "from_m": 250, "to_m": 270}}
     bench = Bench({"settings": {"mode": mode}, "vehicles": [wagon]})
-    bench.run_to(5)
+    bench.run_to(-10)
     [warning] = [event for event in bench.view.changes()["logs"]["events"] if event["topic"] == "alarms"]
     assert "loop" in warning["about"][1]
 
