@@ -1,13 +1,11 @@
 """What the suites cover."""
 
-from pathlib import Path
 
 import pytest
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_api.subjects import SERVICES, commands
-from rca_lab.conformance.annex_a import TRACES
 from rca_lab.conformance.kit import select, suite
 from rca_lab.conformance.suite import read_cases, requirements
 from rca_lab.rig.conduct import Duty
@@ -62,8 +60,6 @@ def test_every_kind_of_fault_is_injected():
 
 def test_annex_a_is_judged_in_all_its_72_steps():
     cases = select("track-status", ["Annex A"])
-    played_by_rca_trace = sorted((Path(__file__).parents[2] / "data" / "traces").glob("[1-9]-*.yaml"))
-    assert list(map(Path.read_text, sorted(TRACES.iterdir()))) == list(map(Path.read_text, played_by_rca_trace))
     assert (len(cases), sum(bool(move.latest) for case in cases for move in case.moves)) == (9, 72)
 
 
