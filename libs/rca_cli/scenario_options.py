@@ -23,7 +23,7 @@ SeedOption = Annotated[
     int | None, typer.Option(min=0, max=2**63 - 1, metavar="N", help="The seed, in place of the scenario's.")
 ]
 TrafficOption = Annotated[
-    int | None, typer.Option(min=1, max=10_000, metavar="N", help="Invent N trains, in place of any timetable.")
+    int | None, typer.Option(min=1, max=1000, metavar="N", help="Invent N trains, in place of any timetable.")
 ]
 
 

@@ -1,6 +1,5 @@
 """What the suites cover."""
 
-
 import pytest
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
