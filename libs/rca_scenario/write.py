@@ -1,9 +1,6 @@
 """Writes a scenario as YAML that people can read and edit: no default values, and mostly one line an element."""
 
-import os
 import re
-import secrets
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -12,7 +9,7 @@ import yaml
 
 from rca_core.run import Run
 from rca_scenario.build import build
-from rca_scenario.errors import InputError
+from rca_scenario.files import replace_file
 from rca_scenario.model.scenario import Scenario
 from rca_scenario.source import parse_source
 
@@ -29,7 +26,7 @@ def write_scenario(scenario: Scenario, path: Path) -> Run:
     source = parse_source(text, f"{path} (not written)")
     with source.locating():
         run = build(source.parse(Scenario))
-    _replace(path, text)
+    replace_file(path, text)
     return run
 
 
@@ -82,23 +79,3 @@ def _scalar(value: Any, key: str) -> str:
     if key in _TIMES and value >= 3600 and value.is_integer():
         return f"{value // 3600:.0f}:{value // 60 % 60:02.0f}:{value % 60:02.0f}"
     return repr(value).removesuffix(".0")
-
-
-def _replace(path: Path, text: str) -> None:
-    target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        raise InputError(f"{path}: is not an ordinary file; expected the name of a file to write")
-    temporary = target.with_name(f".rca-{secrets.token_hex(6)}.tmp")
-    try:
-        try:
-            with temporary.open("x", encoding="utf-8", newline="\n") as file:
-                file.write(text)
-                file.flush()
-                os.fsync(file.fileno())
-            if target.exists():
-                shutil.copymode(target, temporary)
-            temporary.replace(target)
-        finally:
-            temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
