@@ -52,7 +52,7 @@ docs: install ## Write the docs pages that follow from the code
 	$(BIN)/rca schema > docs/scenario.schema.json
 
 picture: install ## Take the README's picture of the console, docs/console.png (needs chromium)
-	$(BIN)/python tools/screenshots.py demo --at 150 --select RB3 --output docs/console.png
+	$(BIN)/python tools/screenshots.py demo --at 172 --select RB3 --output docs/console.png
 
 base-image: ## Build a base image with debootstrap, where none can be pulled (as root)
 	docker image inspect $(LOCAL_BASE) >/dev/null 2>&1 || deploy/build-base-image $(LOCAL_BASE)
