@@ -25,8 +25,10 @@ class Player {
     while (this.#undo.length > 1 && frames[this.#undo.length - 1].time > time) {
       for (const row of this.#undo.pop()) model.put(...row);
     }
-    for (let frame; (frame = frames[this.#undo.length]) && frame.time <= time; ) {
-      const rows = Object.entries(frame.tables).flatMap(([table, changed]) => Object.keys(changed).map((key) => [table, key]));
+    for (let frame; (frame = frames[this.#undo.length]) && frame.time <= time;) {
+      const rows = Object.entries(frame.tables).flatMap(([table, changed]) =>
+        Object.keys(changed).map((key) => [table, key])
+      );
       this.#undo.push(rows.map(([table, key]) => [table, key, model.table(table).get(key) ?? null]));
       model.applyTables(frame.tables);
     }
@@ -66,7 +68,11 @@ function jumpTo(index) {
 function jumpBy(step) {
   const chosen = part("jump").value;
   if (chosen) jumpTo(Number(chosen) + step);
-  else jumpTo(step > 0 ? alarms.findIndex(({ time }) => time >= position) : alarms.findLastIndex(({ time }) => time <= position));
+  else {jumpTo(
+      step > 0
+        ? alarms.findIndex(({ time }) => time >= position)
+        : alarms.findLastIndex(({ time }) => time <= position),
+    );}
 }
 
 function setPlaying(wanted) {
@@ -94,7 +100,9 @@ part("play").onclick = () => {
   if (position >= end) seek(start);
   setPlaying(!playing);
 };
-part("jump").append(element("option", { value: "" }, alarms.length ? `Jump to an alarm (${alarms.length})` : "No alarms"));
+part("jump").append(
+  element("option", { value: "" }, alarms.length ? `Jump to an alarm (${alarms.length})` : "No alarms"),
+);
 alarms.forEach((alarm, index) => {
   part("jump").append(element("option", { value: index }, `${clock(alarm.time)} ${alarm.level}: ${alarm.text}`));
   part("marks").append(markOf(alarm, index));

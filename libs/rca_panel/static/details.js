@@ -14,7 +14,8 @@ export function link(subject, text = subject[1]) {
 }
 
 export const ruleName = (rule) => (/^\d+[A-Z]$/.test(rule) ? `#${rule}` : rule);
-export const fact = (name, ...value) => element("div", { class: "fact" }, element("span", {}, name), element("span", {}, value));
+export const fact = (name, ...value) =>
+  element("div", { class: "fact" }, element("span", {}, name), element("span", {}, value));
 const heading = (text) => element("h3", {}, text);
 const badge = (state) => element("span", { class: `state ${state}` }, state);
 const listed = (items) => (items.length ? items.flatMap((item, index) => [index > 0 && ", ", item]) : "none");
@@ -24,9 +25,14 @@ export function details(model, selection, inquiry) {
   if (!selection) return overview(model);
   const [kind, id] = selection;
   const timers = (inquiry.timers ?? []).map(({ kind: timer, expires, train }) =>
-    fact(timer, `expires in ${Math.max(0, Math.ceil(expires - model.now))} s`, train && kind !== "train" && [", for ", link(["train", train])]),
+    fact(
+      timer,
+      `expires in ${Math.max(0, Math.ceil(expires - model.now))} s`,
+      train && kind !== "train" && [", for ", link(["train", train])],
+    )
   );
-  const timing = inquiry.timers && [heading("Running timers"), timers.length ? timers : element("p", { class: "quiet" }, "None.")];
+  const timing = inquiry.timers &&
+    [heading("Running timers"), timers.length ? timers : element("p", { class: "quiet" }, "None.")];
   const trouble = (inquiry.trouble ?? []).map((text) => element("p", { class: "failed" }, text));
   return [trouble, { train, section, ttd, point, area, station, edge }[kind](model, id, { ...inquiry, timing })];
 }
@@ -37,7 +43,11 @@ function overview(model) {
     element("p", { class: "quiet" }, "Click a train, a section or a point to see why it is as it is."),
     rows.slice(0, MOST_ROWS).map(([name, { speed }]) => {
       const waiting = model.table("waiting").get(name);
-      return fact(link(["train", name]), `${Math.round(speed)} km/h`, waiting && element("span", { class: "quiet" }, ` · ${waiting}`));
+      return fact(
+        link(["train", name]),
+        `${Math.round(speed)} km/h`,
+        waiting && element("span", { class: "quiet" }, ` · ${waiting}`),
+      );
     }),
     rows.length > MOST_ROWS && element("p", { class: "quiet" }, `and ${rows.length - MOST_ROWS} more trains`),
   ];
@@ -61,7 +71,8 @@ function recent(model, kind, id) {
 function train(model, id, { facts, chart, timing }) {
   const [known, place, truth, plan] = ["trains", "places", "truth", "plans"].map((table) => model.table(table).get(id));
   const permission = model.permission(id);
-  const planned = ({ arrival, departure }) => [arrival, departure].filter((time) => time !== null).map(clock).join(" – ");
+  const planned = ({ arrival, departure }) =>
+    [arrival, departure].filter((time) => time !== null).map(clock).join(" – ");
   return [
     known && [
       fact("Reported", `${Math.round(place.speed)} km/h, ${known.mode || "no mode"}`),
@@ -69,14 +80,29 @@ function train(model, id, { facts, chart, timing }) {
       facts,
       chart,
       fact("Max safe front", where(model, place.track)),
-      fact("May be on", `${metres(lengthOf(place.track))} of track: length ${metres(known.length)}, front doubt ${metres(place.doubt)}`),
+      fact(
+        "May be on",
+        `${metres(lengthOf(place.track))} of track: length ${metres(known.length)}, front doubt ${metres(place.doubt)}`,
+      ),
       fact("State", `${known.connected ? "connected" : "not connected"}, ${known.integer ? "integer" : "not integer"}`),
-      fact("Equipment", { integrity: "ETCS with integrity monitoring", "no integrity": "ETCS", unfitted: "no ETCS" }[known.kind]),
+      fact(
+        "Equipment",
+        { integrity: "ETCS with integrity monitoring", "no integrity": "ETCS", unfitted: "no ETCS" }[known.kind],
+      ),
     ],
-    !known && [fact("Trackside", "has no location for it"), model.table("waiting").has(id) && fact("Waiting for", model.table("waiting").get(id))],
-    permission && fact("Permission", `to ${where(model, permission.track)}; risk buffer ${metres(lengthOf(permission.buffer))}`),
+    !known &&
+    [
+      fact("Trackside", "has no location for it"),
+      model.table("waiting").has(id) && fact("Waiting for", model.table("waiting").get(id)),
+    ],
+    permission &&
+    fact("Permission", `to ${where(model, permission.track)}; risk buffer ${metres(lengthOf(permission.buffer))}`),
     permission?.riskPaths.length > 0 && fact("Risk paths", String(permission.riskPaths.length)),
-    truth && fact("Ground truth", `${where(model, truth.track)}, ${truth.derailed ? "derailed" : `${Math.round(truth.speed)} km/h`}`),
+    truth &&
+    fact(
+      "Ground truth",
+      `${where(model, truth.track)}, ${truth.derailed ? "derailed" : `${Math.round(truth.speed)} km/h`}`,
+    ),
     timing,
     plan && [heading(`Plan (${plan.type})`), plan.calls.map((call) => fact(call.at, planned(call)))],
     recent(model, "train", id),
@@ -102,10 +128,17 @@ function section(model, id, { history, rules = {}, overridden, timing }) {
       element(
         "div",
         { class: "change" },
-        element("div", {}, element("time", {}, clock(change.time)), badge(change.state), " by ", element("b", {}, ruleName(change.rule))),
+        element(
+          "div",
+          {},
+          element("time", {}, clock(change.time)),
+          badge(change.state),
+          " by ",
+          element("b", {}, ruleName(change.rule)),
+        ),
         Object.hasOwn(rules, change.rule) && element("div", {}, rules[change.rule]),
         element("div", { class: "quiet" }, `Event: ${change.cause}`),
-      ),
+      )
     ),
     !changes.length && element("p", { class: "quiet" }, "Unknown since the start."),
   ];
@@ -128,8 +161,15 @@ function point(model, id) {
   const others = model.scenery.points.filter((other) => node && other.node === node && other.id !== id);
   return [
     fact("State", badge(state)),
-    fact("Lies", lie || "in no known position", legs?.[lie] !== undefined && `, to ${model.scenery.edges[legs[lie]].id}`),
-    fact("Locked by", locks.length ? listed(locks.map(([name, how]) => [link(["train", name]), ` (${how})`])) : "nobody"),
+    fact(
+      "Lies",
+      lie || "in no known position",
+      legs?.[lie] !== undefined && `, to ${model.scenery.edges[legs[lie]].id}`,
+    ),
+    fact(
+      "Locked by",
+      locks.length ? listed(locks.map(([name, how]) => [link(["train", name]), ` (${how})`])) : "nobody",
+    ),
     fact("Ground truth", model.table("lies").get(machine) || "between its end positions"),
     others.map((other) => fact("Other blades", link(["point", other.id]))),
     recent(model, "point", id),

@@ -3,11 +3,11 @@
 import { clamp, cleared, element, oncePerFrame } from "./dom.js";
 import { furnitureOf } from "./furniture.js";
 import { Labels, Room } from "./labels.js";
-import { letter } from "./lettering.js";
+import { Lettering } from "./lettering.js";
 import { covers } from "./model.js";
 import { Painter } from "./painter.js";
-import { PENS, beside } from "./pens.js";
-import { Projection, boxOf, distanceTo, scalesOf } from "./projection.js";
+import { beside, PENS } from "./pens.js";
+import { boxOf, distanceTo, Projection, scalesOf } from "./projection.js";
 
 const WIDEST_UNIT_PX = 900;
 const READABLE_UNIT_PX = 9;
@@ -95,12 +95,15 @@ export class Diagram {
 
   subjectAt(x, y) {
     const { model, projection } = this;
-    const label = this.labels.find((box) => box.subject && box.left <= x && x <= box.right && box.top <= y && y <= box.bottom);
+    const label = this.labels.find((box) =>
+      box.subject && box.left <= x && x <= box.right && box.top <= y && y <= box.bottom
+    );
     if (label) return label.subject;
     for (const [table, pen] of [["places", PENS.train], ...(this.withTruth ? [["truth", PENS.truth]] : [])]) {
       for (const [name, { track }] of model.table(table)) {
         const lines = projection.linesOf(track).map((line) => beside(line, pen[0].aside * projection.scale));
-        const near = (line) => line.slice(1).some((end, index) => distanceTo(line[index], end, x, y)[0] < 6 * projection.scale);
+        const near = (line) =>
+          line.slice(1).some((end, index) => distanceTo(line[index], end, x, y)[0] < 6 * projection.scale);
         if (lines.some(near)) return ["train", name];
       }
     }
@@ -109,7 +112,12 @@ export class Diagram {
       const [place] = projection.linesOf(model.trackOf(["point", id]));
       return place && Math.hypot(place[0][0] - x, place[0][1] - y) < 8;
     });
-    if (points.length) return ["point", (points.find((point) => Object.values(point.legs ?? {}).includes(edge)) ?? points[0]).id];
+    if (points.length) {
+      return [
+        "point",
+        (points.find((point) => Object.values(point.legs ?? {}).includes(edge)) ?? points[0]).id,
+      ];
+    }
     if (distance > 14) return null;
     const areas = [...model.table("areas")].map(([id, { track }]) => ({ id, track }));
     for (const [kind, things] of [["section", model.scenery.sections], ["area", areas], ["ttd", model.scenery.ttds]]) {
@@ -144,7 +152,7 @@ export class Diagram {
     const context = cleared(this.canvas);
     new Painter(context, this.model, projection, this.#furniture).paint(this.selection, this.withTruth);
     const labels = new Labels(context, room.copy());
-    letter(labels, this.model, projection, this.#furniture, this.withTruth);
+    new Lettering(labels, this.model, projection, this.#furniture).write(this.withTruth);
     this.labels = labels.written;
   }
 

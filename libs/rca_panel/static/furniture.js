@@ -11,7 +11,9 @@ export function furnitureOf({ edges, nodes, sections, ttds }) {
 
   /** Where an area ends: within an edge, or at a node where it does not go on over every edge. */
   function bordersOf({ track }) {
-    const ends = track.filter(([edge]) => !edges[edge].outside).flatMap(([edge, from, to]) => [[edge, from], [edge, to]]);
+    const ends = track.filter(([edge]) => !edges[edge].outside).flatMap((
+      [edge, from, to],
+    ) => [[edge, from], [edge, to]]);
     const nodeAt = ([edge, offset]) => edges[edge].nodes[[0, edges[edge].length].indexOf(offset)];
     return ends.filter((end) => {
       const node = nodeAt(end);
@@ -23,7 +25,9 @@ export function furnitureOf({ edges, nodes, sections, ttds }) {
 
   const ofKind = (kind) => nodes.filter((node) => node.kind === kind);
   const farEnd = ([edge, offset]) => [edge, edges[edge].length - offset];
-  const [vssBorders, ttdBorders] = [sections, ttds].map((areas) => new Map(areas.flatMap(bordersOf).map((place) => [String(place), place])));
+  const [vssBorders, ttdBorders] = [sections, ttds].map((areas) =>
+    new Map(areas.flatMap(bordersOf).map((place) => [String(place), place]))
+  );
   return {
     vssBorders: [...vssBorders].filter(([key]) => !ttdBorders.has(key)).map(([, place]) => place),
     ttdBorders: [...ttdBorders.values()],

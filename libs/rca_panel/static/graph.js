@@ -2,7 +2,7 @@
 // side share a height.
 
 import { clamp, cleared, clock, element, oncePerFrame, roundStep } from "./dom.js";
-import { Labels, Room, STYLES, around } from "./labels.js";
+import { around, Labels, Room, STYLES } from "./labels.js";
 import { FONT, INK, stroke } from "./pens.js";
 import { distanceTo } from "./projection.js";
 
@@ -24,7 +24,9 @@ export class Graph {
     const chainages = model.scenery.edges.flatMap((edge) => edge.chainage);
     this.length = chainages.reduce((most, chainage) => Math.max(most, chainage), 1);
     this.stations = [...model.stations].map(([name, platforms]) => {
-      const middles = platforms.flatMap(({ track }) => track.map(([edge, from, to]) => model.chainage(edge, (from + to) / 2)));
+      const middles = platforms.flatMap(({ track }) =>
+        track.map(([edge, from, to]) => model.chainage(edge, (from + to) / 2))
+      );
       return [name, middles.reduce((sum, middle) => sum + middle) / middles.length];
     });
     this.canvas = element("canvas", {
@@ -32,7 +34,9 @@ export class Graph {
       role: "img",
       "aria-label": "Time-distance diagram",
       onclick: ({ offsetX: x, offsetY: y }) => {
-        const hit = this.#lines.find(({ line }) => line.slice(1).some((to, index) => distanceTo(line[index], to, x, y)[0] < 5));
+        const hit = this.#lines.find(({ line }) =>
+          line.slice(1).some((to, index) => distanceTo(line[index], to, x, y)[0] < 5)
+        );
         if (hit) onPick(["train", hit.name]);
         onSeek?.(this.#frame.from + ((x - this.#frame.left) / this.#frame.width) * this.span);
       },
@@ -51,9 +55,14 @@ export class Graph {
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     const context = cleared(canvas);
     const labels = new Labels(context, new Room(width, height));
-    const left = clamp(Math.max(...this.stations.map(([name]) => labels.widthOf(name, STYLES.border))) + 18, 58, width / 3);
+    const left = clamp(
+      Math.max(...this.stations.map(([name]) => labels.widthOf(name, STYLES.border))) + 18,
+      58,
+      width / 3,
+    );
     const from = Math.max(model.scenery.start, Math.min(model.now - span * 0.65, (this.end ?? Infinity) - span));
-    const frame = (this.#frame = { left, from, width: width - left - MARGIN.right, height: height - MARGIN.top - MARGIN.bottom });
+    const frame =
+      (this.#frame = { left, from, width: width - left - MARGIN.right, height: height - MARGIN.top - MARGIN.bottom });
     const x = (time) => left + ((time - from) / span) * frame.width;
     const y = (chainage) => MARGIN.top + (chainage / this.length) * frame.height;
     this.#axes(context, labels, x, y);
@@ -64,7 +73,12 @@ export class Graph {
     context.clip();
     labels.room.take({ left: 0, right: left, top: 0, bottom: height });
     this.#trains(context, labels, (points) => points.map(([time, chainage]) => [x(time), y(chainage)]));
-    stroke(context, [{ colour: INK.white, width: 1 }], [[[x(model.now), y(0) - 6], [x(model.now), y(this.length) + 4]]], 1);
+    stroke(
+      context,
+      [{ colour: INK.white, width: 1 }],
+      [[[x(model.now), y(0) - 6], [x(model.now), y(this.length) + 4]]],
+      1,
+    );
     context.restore();
   }
 
@@ -119,7 +133,7 @@ export class Graph {
   #plan(name) {
     const calls = this.model.table("plans").get(name)?.calls ?? [];
     return calls.flatMap(({ place, arrival, departure }) =>
-      [arrival, departure].filter((time) => time !== null).map((time) => [time, this.model.chainage(...place)]),
+      [arrival, departure].filter((time) => time !== null).map((time) => [time, this.model.chainage(...place)])
     );
   }
 

@@ -14,7 +14,12 @@ export function eventText(event) {
 export function eventRow(event) {
   const text = eventText(event);
   const level = event.level && element("b", {}, `${event.level} `);
-  return element("li", { class: event.level }, element("time", {}, clock(event.time)), element("span", {}, level, event.about ? link(event.about, text) : text));
+  return element(
+    "li",
+    { class: event.level },
+    element("time", {}, clock(event.time)),
+    element("span", {}, level, event.about ? link(event.about, text) : text),
+  );
 }
 
 export class Alarms {
@@ -35,7 +40,12 @@ export class Alarms {
 export class Events {
   list = element("ul", { id: "events", class: "lines" });
   #topics = { ...TOPICS };
-  #text = element("input", { type: "search", placeholder: "Filter", "aria-label": "Filter the events", oninput: () => this.update() });
+  search = element("input", {
+    type: "search",
+    placeholder: "Filter",
+    "aria-label": "Filter the events",
+    oninput: () => this.update(),
+  });
   #rows = new Map();
 
   constructor(model) {
@@ -47,18 +57,19 @@ export class Events {
       };
       return element("label", { class: "chip" }, element("input", { type: "checkbox", checked, onchange }), topic);
     });
-    this.search = this.#text;
     this.filters = element("div", { class: "filters" }, boxes);
   }
 
   /** The newest comes first. Rows that stay are left alone. */
   update() {
     const { events, now } = this.model;
-    const text = this.#text.value.trim().toLowerCase();
+    const text = this.search.value.trim().toLowerCase();
     const wanted = new Set();
     for (let index = events.length - 1; index >= 0 && wanted.size < MOST_ROWS; index--) {
       const event = events[index];
-      if (event.time <= now && this.#topics[event.topic] && (!text || eventText(event).toLowerCase().includes(text))) wanted.add(event);
+      if (event.time <= now && this.#topics[event.topic] && (!text || eventText(event).toLowerCase().includes(text))) {
+        wanted.add(event);
+      }
     }
     for (const [event, row] of this.#rows) {
       if (!wanted.has(event)) {

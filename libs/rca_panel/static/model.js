@@ -97,7 +97,9 @@ export class Model {
     return {
       track: partOf(granted.track, released, end),
       held: partOf(granted.track, Math.max(released, end)),
-      onSight: granted.onSight.flatMap(([near, far]) => partOf(granted.track, Math.max(near, released), Math.min(far, end))),
+      onSight: granted.onSight.flatMap(([near, far]) =>
+        partOf(granted.track, Math.max(near, released), Math.min(far, end))
+      ),
       buffer: granted.buffer,
       riskPaths: granted.riskPaths,
     };
@@ -131,7 +133,11 @@ export class Model {
 
   /** Everything that can be searched for. */
   subjects() {
-    const trains = new Set([...this.table("places").keys(), ...this.table("truth").keys(), ...this.table("plans").keys()]);
+    const trains = new Set([
+      ...this.table("places").keys(),
+      ...this.table("truth").keys(),
+      ...this.table("plans").keys(),
+    ]);
     const kinds = {
       train: trains,
       station: this.stations.keys(),

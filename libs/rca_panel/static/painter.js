@@ -1,7 +1,7 @@
 // Paints the railway, from the platforms at the bottom to the trains on top.
 
 import { lengthOf, partOf } from "./model.js";
-import { PENS, SIGNS, beside, stamp, stroke } from "./pens.js";
+import { beside, PENS, SIGNS, stamp, stroke } from "./pens.js";
 
 const SHORTEST_TRAIN_PX = 7;
 const ROOM_FOR_BORDERS_PX = 14;
@@ -59,7 +59,11 @@ export class Painter {
     this.#stroke("unknown", [...(byState.get("unknown") ?? []), ...model.table("areas").values()], shown);
     this.#stroke("ambiguous", byState.get("ambiguous") ?? [], shown);
     const located = [...model.table("places")].filter(([train]) => model.table("trains").get(train).connected);
-    this.#stroke("occupied", sections.length ? (byState.get("occupied") ?? []) : located.map(([, place]) => place), shown);
+    this.#stroke(
+      "occupied",
+      sections.length ? (byState.get("occupied") ?? []) : located.map(([, place]) => place),
+      shown,
+    );
     this.#stroke("ttdOccupied", ttds.filter((ttd) => !model.table("ttds").get(ttd.id)?.free), shown);
     const restrictions = [...model.table("restrictions").values()];
     this.#stroke("restriction", restrictions.filter((restriction) => restriction.speed));
@@ -109,7 +113,12 @@ export class Painter {
       const { nodes, length } = this.model.scenery.edges[point.legs[lie]];
       const gap = this.#gapOf(point, lie);
       const span = [point.legs[lie], ...(nodes[0] === point.node ? [0, gap] : [length - gap, length])];
-      stroke(this.context, PENS.truth.map((part) => ({ ...part, aside: 0 })), this.projection.linesOf([span]), this.scale);
+      stroke(
+        this.context,
+        PENS.truth.map((part) => ({ ...part, aside: 0 })),
+        this.projection.linesOf([span]),
+        this.scale,
+      );
     }
   }
 
@@ -120,7 +129,12 @@ export class Painter {
     }, 0);
     for (const [sign, places] of [["vssBorder", furniture.vssBorders], ["ttdBorder", furniture.ttdBorders]]) {
       const visible = places.filter(([edge]) => projection.visible[edge]);
-      if (trackPx / visible.length >= ROOM_FOR_BORDERS_PX) this.#stamp(sign, visible.map((place) => this.#place(place)));
+      if (trackPx / visible.length >= ROOM_FOR_BORDERS_PX) {
+        this.#stamp(
+          sign,
+          visible.map((place) => this.#place(place)),
+        );
+      }
     }
     this.#stamp("bufferStop", furniture.bufferStops.map(([edge, at]) => projection.endOf([[edge, at ? 0 : 1, at]])));
     this.#stamp("crossing", furniture.crossings.map((place) => this.#place(place)?.slice(0, 2)));
@@ -156,7 +170,10 @@ export class Painter {
       const front = projection.endOf(track);
       const rear = projection.endOf(track.slice(0, 1).map(([edge, from, to]) => [edge, to, from]));
       if (front && rear && Math.hypot(front[0] - rear[0], front[1] - rear[1]) < SHORTEST_TRAIN_PX) {
-        [rear[0], rear[1]] = [front[0] - SHORTEST_TRAIN_PX * Math.cos(front[2]), front[1] - SHORTEST_TRAIN_PX * Math.sin(front[2])];
+        [rear[0], rear[1]] = [
+          front[0] - SHORTEST_TRAIN_PX * Math.cos(front[2]),
+          front[1] - SHORTEST_TRAIN_PX * Math.sin(front[2]),
+        ];
         lines.push([rear, front]);
       }
       bars[connected ? "train" : "silentTrain"].push(...lines);

@@ -93,10 +93,16 @@ export class Panel {
       diagram.withTruth = event.target.checked;
       diagram.redraw();
     };
-    const button = (text, name, onclick) => element("button", { type: "button", title: name, "aria-label": name, onclick }, text);
+    const button = (text, name, onclick) =>
+      element("button", { type: "button", title: name, "aria-label": name, onclick }, text);
     return [
       element("div", { class: "search" }, search, matches),
-      element("label", { class: "chip" }, element("input", { id: "truth", type: "checkbox", onchange }), "Ground truth"),
+      element(
+        "label",
+        { class: "chip" },
+        element("input", { id: "truth", type: "checkbox", onchange }),
+        "Ground truth",
+      ),
       button("−", "Zoom out", () => diagram.zoomBy(1 / 1.5)),
       button("+", "Zoom in", () => diagram.zoomBy(1.5)),
       button("Fit", "Fit the whole layout", () => diagram.fit()),
@@ -109,7 +115,9 @@ export class Panel {
     if (!text) return [];
     const found = this.model.subjects().filter(([, id]) => id.toLowerCase().includes(text));
     found.sort(([, one], [, other]) => (other.toLowerCase() === text) - (one.toLowerCase() === text));
-    const rows = found.slice(0, MOST_MATCHES).map(([kind, id]) => link([kind, id], [id, element("small", {}, KIND_NAMES[kind] ?? kind)]));
+    const rows = found.slice(0, MOST_MATCHES).map(([kind, id]) =>
+      link([kind, id], [id, element("small", {}, KIND_NAMES[kind] ?? kind)])
+    );
     return rows.length ? rows : [element("p", { class: "quiet" }, "Nothing has that name.")];
   }
 }

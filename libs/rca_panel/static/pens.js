@@ -40,7 +40,12 @@ export const PENS = {
   interval: [{ colour: INK.white, width: 2, aside: -12 }],
   train: [{ colour: INK.white, width: 7, aside: -12 }],
   silentTrain: [{ colour: INK.amber, width: 7, dash: [2, 2], aside: -12 }],
-  truth: [{ colour: INK.cyan, width: 6, aside: 15, cap: "round" }, { colour: INK.ground, width: 3, aside: 15, cap: "round" }],
+  truth: [{ colour: INK.cyan, width: 6, aside: 15, cap: "round" }, {
+    colour: INK.ground,
+    width: 3,
+    aside: 15,
+    cap: "round",
+  }],
 };
 
 /** A line on the screen, moved down whichever way it runs, or to the side where it is steep. */
@@ -60,7 +65,12 @@ export function stroke(context, pen, lines, scale) {
   for (const { colour, width, least = 1, dash = [], aside = 0, cap = "butt" } of pen) {
     context.beginPath();
     for (const line of lines) trace(context, beside(line, aside * scale));
-    Object.assign(context, { strokeStyle: colour, lineWidth: Math.max(least, width * scale), lineCap: cap, lineJoin: "round" });
+    Object.assign(context, {
+      strokeStyle: colour,
+      lineWidth: Math.max(least, width * scale),
+      lineCap: cap,
+      lineJoin: "round",
+    });
     context.setLineDash(dash.map((length) => length * Math.max(0.7, scale)));
     context.stroke();
   }
@@ -102,7 +112,10 @@ export function stamp(context, { lines, colour, width, fill }, places, scale) {
   for (const [x, y, angle = 0] of places) {
     const [cos, sin] = [Math.cos(angle) * scale, Math.sin(angle) * scale];
     for (const line of lines) {
-      trace(context, line.map((corner) => [x + corner[0] * cos - corner[1] * sin, y + corner[0] * sin + corner[1] * cos]));
+      trace(
+        context,
+        line.map((corner) => [x + corner[0] * cos - corner[1] * sin, y + corner[0] * sin + corner[1] * cos]),
+      );
       if (fill) context.closePath();
     }
   }

@@ -22,7 +22,9 @@ export class Projection {
     Object.assign(this, { width, height, across, down });
     this.scale = clamp(down / ROW_PX.full, 0.45, 1.15);
     this.lines = edges.map((edge) =>
-      edge.line.map(([x, y, offset]) => [width / 2 + (x - centre[0]) * across, height / 2 + (y - centre[1]) * down, offset]),
+      edge.line.map((
+        [x, y, offset],
+      ) => [width / 2 + (x - centre[0]) * across, height / 2 + (y - centre[1]) * down, offset])
     );
     this.visible = this.lines.map((line) => {
       const within = (axis, size) => line.some((at) => at[axis] > -40) && line.some((at) => at[axis] < size + 40);

@@ -37,13 +37,22 @@ export class Actions {
     const { selection } = this.panel;
     if (!selection) return [];
     const onTrack = ["section", "ttd", "edge"].includes(selection[0]);
-    const fits = (field) => (field.type === "track" ? onTrack : field.path.length === 1 && nameFor(this.model, field.names, selection));
-    const fitting = (...groups) => this.#choices(this.forms.filter((form) => groups.includes(form.group) && form.fields.some(fits)));
-    return [...this.#pointRequests(selection), ...menu("Command…", fitting("dispatcher")), ...menu("Fault…", fitting("faults", "world"))];
+    const fits = (
+      field,
+    ) => (field.type === "track" ? onTrack : field.path.length === 1 && nameFor(this.model, field.names, selection));
+    const fitting = (...groups) =>
+      this.#choices(this.forms.filter((form) => groups.includes(form.group) && form.fields.some(fits)));
+    return [
+      ...this.#pointRequests(selection),
+      ...menu("Command…", fitting("dispatcher")),
+      ...menu("Fault…", fitting("faults", "world")),
+    ];
   }
 
   #choices(forms) {
-    return forms.map((form) => [capitalised(form.title), () => this.desk.openForm(this.model, form, this.panel.selection)]);
+    return forms.map((
+      form,
+    ) => [capitalised(form.title), () => this.desk.openForm(this.model, form, this.panel.selection)]);
   }
 
   #pointRequests([kind, id]) {

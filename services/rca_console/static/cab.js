@@ -58,7 +58,13 @@ function chart(speed, limits, marks) {
     steps(furthest, roundStep(furthest / 6)).map((ahead) => text(x(ahead), HEIGHT - 3, "middle", `${ahead} m`)),
     inRange.map(([name, ahead, colour], index) => [
       line([[x(ahead), PLOT.top], [x(ahead), PLOT.bottom]], colour, "", 1),
-      text(x(ahead) + (ahead < furthest / 2 ? 4 : -4), PLOT.top + 8 + index * 11, ahead < furthest / 2 ? "start" : "end", name, colour),
+      text(
+        x(ahead) + (ahead < furthest / 2 ? 4 : -4),
+        PLOT.top + 8 + index * 11,
+        ahead < furthest / 2 ? "start" : "end",
+        name,
+        colour,
+      ),
     ]),
     CURVES.map(([name, , colour, dash]) => line(limits.map((limit) => [x(limit.ahead), y(limit[name])]), colour, dash)),
     svg("circle", { cx: x(0), cy: y(speed), r: 4, fill: INK.cyan }),

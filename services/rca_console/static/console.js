@@ -74,7 +74,11 @@ function setNotice(text, stale) {
 function showClock({ paused, speed }) {
   part("pause").textContent = paused ? "Resume" : "Pause";
   const speeds = [...new Set([...SPEEDS, speed ?? 1])].sort((one, other) => one - other);
-  patch(part("speed"), speeds.map((value) => element("option", { value }, `${value}×`)), element("option", { value: LOCKSTEP }, "fastest"));
+  patch(
+    part("speed"),
+    speeds.map((value) => element("option", { value }, `${value}×`)),
+    element("option", { value: LOCKSTEP }, "fastest"),
+  );
   if (part("speed").dataset.shown !== String(speed)) {
     part("speed").dataset.shown = String(speed);
     part("speed").value = speed ?? LOCKSTEP;
@@ -97,5 +101,8 @@ part("speed").onchange = async ({ target }) => {
 
 follow(heard, () => {
   const since = panel ? `This is the railway as it was at ${clock(panel.model.now)}. ` : "";
-  setNotice(`STALE: ${stopped ? "the run has ended" : "no connection"}. ${since}${stopped ? "" : "Trying again…"}`, true);
+  setNotice(
+    `STALE: ${stopped ? "the run has ended" : "no connection"}. ${since}${stopped ? "" : "Trying again…"}`,
+    true,
+  );
 });

@@ -5,7 +5,8 @@ import { element } from "./panel/dom.js";
 import { part } from "./panel/panel.js";
 import { post, setToken, tokenIn } from "./server.js";
 
-const button = (text, onclick, primary) => element("button", { type: "button", class: primary && "primary", onclick }, text);
+const button = (text, onclick, primary) =>
+  element("button", { type: "button", class: primary && "primary", onclick }, text);
 
 export class Desk {
   #fields = [];
@@ -81,9 +82,21 @@ export class Desk {
     box.replaceChildren(element("b", {}, outcome), reason);
     if (outcome === "needs confirmation") {
       const confirm = () => this.#send(path, { ...body, order: { confirms_request_id: requestId } });
-      box.append(element("div", { class: "group" }, button("Confirm", confirm, true), button("Cancel", () => box.replaceChildren())));
+      box.append(
+        element(
+          "div",
+          { class: "group" },
+          button("Confirm", confirm, true),
+          button("Cancel", () => box.replaceChildren()),
+        ),
+      );
     } else if (needsToken) {
-      const input = element("input", { type: "password", "aria-label": "Token", placeholder: "token", autocomplete: "off" });
+      const input = element("input", {
+        type: "password",
+        "aria-label": "Token",
+        placeholder: "token",
+        autocomplete: "off",
+      });
       const retry = () => {
         setToken(tokenIn(input.value) ?? input.value);
         this.#send(path, body);

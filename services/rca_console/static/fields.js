@@ -33,7 +33,12 @@ export function nameFor(model, kind, [own, id]) {
 }
 
 function withNames(model, kind, properties) {
-  const list = kind && element("datalist", { id: `names-${++lists}` }, [...new Set(namesOf(model, kind))].map((value) => element("option", { value })));
+  const list = kind &&
+    element(
+      "datalist",
+      { id: `names-${++lists}` },
+      [...new Set(namesOf(model, kind))].map((value) => element("option", { value })),
+    );
   return [element("input", { type: "text", autocomplete: "off", list: list?.id, ...properties }), list];
 }
 
@@ -52,7 +57,9 @@ function growing(model, label, kind, placeholder, entryFor) {
       picked.dispatchEvent(new Event("input", { bubbles: true }));
     };
     const button = element("button", { type: "button", "aria-label": `Remove ${name}`, onclick: remove }, "×");
-    const row = picked.appendChild(element("div", { class: "picked" }, element("span", {}, name), entry.controls, button));
+    const row = picked.appendChild(
+      element("div", { class: "picked" }, element("span", {}, name), entry.controls, button),
+    );
     entries.set(row, entry);
     return true;
   }
@@ -67,7 +74,12 @@ function growing(model, label, kind, placeholder, entryFor) {
     "aria-label": label,
     onchange: addTyped,
     oninput: () => input.setCustomValidity(""),
-    onkeydown: (event) => event.key === "Enter" && input.value && (event.preventDefault(), addTyped(), input.reportValidity()),
+    onkeydown: (event) => {
+      if (event.key !== "Enter" || !input.value) return;
+      event.preventDefault();
+      addTyped();
+      input.reportValidity();
+    },
   });
   const row = element("div", { class: "field" }, element("span", {}, label), element("div", {}, picked, input, list));
   return { row, add, value: () => [...entries.values()].flatMap((entry) => entry.value()) };
@@ -75,11 +87,22 @@ function growing(model, label, kind, placeholder, entryFor) {
 
 /** Track on one edge can be cut to any stretch of it. */
 function trackEntry(model, name, subject) {
-  const kind = [["section", model.sections], ["ttd", model.ttds], ["edge", model.edges]].find(([, known]) => known.has(name))?.[0];
+  const kind = [["section", model.sections], ["ttd", model.ttds], ["edge", model.edges]].find(([, known]) =>
+    known.has(name)
+  )?.[0];
   const track = subject || kind ? model.trackOf(subject ?? [kind, name]) : [];
   if (!track.length) return null;
   const { id, length } = model.scenery.edges[track[0][0]];
-  const box = (value, end) => element("input", { type: "number", min: 0, max: length, step: "any", required: true, value, "aria-label": `${end}, in m on ${id}` });
+  const box = (value, end) =>
+    element("input", {
+      type: "number",
+      min: 0,
+      max: length,
+      step: "any",
+      required: true,
+      value,
+      "aria-label": `${end}, in m on ${id}`,
+    });
   const boxes = track.length === 1 ? [box(track[0][1], "From"), box(track[0][2], "To")] : null;
   const span = ([edge, from, to]) => ({
     edge_id: model.scenery.edges[edge].id,
@@ -96,13 +119,20 @@ function trackEntry(model, name, subject) {
 const FIELDS = {
   text(model, { label, names, required }) {
     const [input, list] = withNames(model, names, { required });
-    const take = (subject) => (input.value = nameFor(model, names, subject) ?? input.value) === nameFor(model, names, subject);
+    function take(subject) {
+      const name = nameFor(model, names, subject);
+      if (name) input.value = name;
+      return Boolean(name);
+    }
     return { row: labelled(label, input, list), value: () => input.value.trim(), take };
   },
   number(model, { label, unit, factor, whole, empty }) {
     const input = element("input", { type: "number", step: "any", placeholder: empty });
     const scaled = () => (whole ? Math.round(input.valueAsNumber * factor) : input.valueAsNumber * factor);
-    return { row: labelled(unit ? `${label}, ${unit}` : label, input), value: () => (input.value ? scaled() : undefined) };
+    return {
+      row: labelled(unit ? `${label}, ${unit}` : label, input),
+      value: () => (input.value ? scaled() : undefined),
+    };
   },
   flag(model, { label }) {
     const input = element("input", { type: "checkbox", checked: true });
@@ -121,8 +151,17 @@ const FIELDS = {
     return growing(model, label, names, "a name, then Enter", entryFor);
   },
   track(model, { label }) {
-    const field = growing(model, label, "track", "click the diagram, or type a name", (...given) => trackEntry(model, ...given));
-    return { ...field, take: (subject) => ["section", "ttd", "edge"].includes(subject[0]) && field.add(subject[1], subject) };
+    const field = growing(
+      model,
+      label,
+      "track",
+      "click the diagram, or type a name",
+      (...given) => trackEntry(model, ...given),
+    );
+    return {
+      ...field,
+      take: (subject) => ["section", "ttd", "edge"].includes(subject[0]) && field.add(subject[1], subject),
+    };
   },
 };
 

@@ -55,14 +55,21 @@ window.addEventListener("hashchange", takeToken);
 export async function post(path, body = {}) {
   const token = sessionStorage.getItem("token");
   if (!/^[!-~]+$/.test(token ?? "")) {
-    return { outcome: "refused", reason: "A command needs the token from the address that was printed.", needsToken: true };
+    return {
+      outcome: "refused",
+      reason: "A command needs the token from the address that was printed.",
+      needsToken: true,
+    };
   }
   try {
     const headers = { authorization: `Bearer ${token}`, "content-type": "application/json" };
     const response = await fetch(`api/${path}`, { method: "POST", headers, body: JSON.stringify(body) });
     return { ...(await response.json()), needsToken: response.status === 401 };
   } catch {
-    return { outcome: "no answer", reason: "The console cannot be reached. The command may or may not have taken effect." };
+    return {
+      outcome: "no answer",
+      reason: "The console cannot be reached. The command may or may not have taken effect.",
+    };
   }
 }
 
