@@ -72,6 +72,7 @@ export class Graph {
     context.rect(left, 0, frame.width, height);
     context.clip();
     labels.room.take({ left: 0, right: left, top: 0, bottom: height });
+    labels.room.take({ left: left + frame.width, right: width, top: 0, bottom: height });
     this.#trains(context, labels, (points) => points.map(([time, chainage]) => [x(time), y(chainage)]));
     stroke(
       context,
