@@ -1,5 +1,6 @@
 """Gathers the commands, and turns failures into messages and exit statuses."""
 
+import gc
 import importlib
 import io
 import os
@@ -38,6 +39,8 @@ def application() -> typer.Typer:
 
 
 def main() -> None:
+    # A run makes millions of short-lived tuples and almost no cycles.
+    gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:

@@ -15,11 +15,15 @@ _BUCKET_MM = 1_000_000
 def merged(area: Iterable[Span]) -> list[Span]:
     """The same track as the fewest spans, sorted."""
     spans: list[Span] = []
+    last_edge, last_low, last_high = None, 0, 0
     for edge, low, high, _ in sorted(area):
-        if spans and spans[-1].edge == edge and low <= spans[-1].high_mm:
-            spans[-1] = Span(edge, spans[-1].low_mm, max(high, spans[-1].high_mm))
+        if edge == last_edge and low <= last_high:
+            if high > last_high:
+                last_high = high
+                spans[-1] = tuple.__new__(Span, (edge, last_low, high, True))
         elif low < high:
-            spans.append(Span(edge, low, high))
+            last_edge, last_low, last_high = edge, low, high
+            spans.append(tuple.__new__(Span, (edge, low, high, True)))
     return spans
 
 

@@ -116,12 +116,14 @@ class Network:
 
     def is_contiguous(self, extent: Extent) -> bool:
         """Whether the extent is on the network, and each span continues the one before by an allowed move."""
-        return self.contains(extent) and all(
-            not self.rest_of_edge(one.end).length_mm
-            and not self.rest_of_edge(other.start.turned()).length_mm
-            and Course(other.edge, other.up) in self._after[Course(one.edge, one.up)]
-            for one, other in pairwise(extent.spans)
-        )
+        if not self.contains(extent.spans):
+            return False
+        for (edge, low, high, up), (onward, onward_low, onward_high, onward_up) in pairwise(extent.spans):
+            leaves = high == self.edges[edge].length_mm if up else low == 0
+            enters = onward_low == 0 if onward_up else onward_high == self.edges[onward].length_mm
+            if not (leaves and enters and Course(onward, onward_up) in self._after[Course(edge, up)]):
+                return False
+        return True
 
     def ahead(self, pose: Pose, length_mm: int, choose: Choice = only_way) -> Extent:
         """The extent from a pose onwards. It is shorter where the track ends or `choose` stops."""

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_topology import Extent, Span
-from rca_topology.wire import read_extent, read_spans, write_spans
+from rca_topology.wire import add_spans, read_extent, read_spans
 
 Value = TypeVar("Value")
 Other = TypeVar("Other")
@@ -34,6 +35,8 @@ def joined(steps: Iterable[tuple[int, Value]]) -> list[tuple[int, Value]]:
 
 def window(steps: Steps[Value], from_mm: int, to_mm: int) -> list[tuple[int, Value]]:
     """The profile of the part of the extent between two distances."""
+    if len(steps) == 1 and 0 <= from_mm < min(to_mm, steps[0][0]):
+        return [(min(steps[0][0], to_mm) - from_mm, steps[0][1])]
     return joined(
         (min(end, to_mm) - from_mm, value) for start, end, value in ranges(steps) if start < to_mm and end > from_mm
     )
@@ -62,7 +65,7 @@ class RiskPath(NamedTuple):
         return [end.id for end in self.ends if end.protection == protection]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Permission:
     train_id: str
     extent: Extent
@@ -73,7 +76,7 @@ class Permission:
     held_at_mm: int | None = None
     """Where supervision has cut the authority short."""
 
-    @property
+    @cached_property
     def track(self) -> Extent:
         """The extent and the risk buffer."""
         return self.extent + self.risk_buffer
@@ -124,20 +127,23 @@ def read_permission(given: pb.Permission) -> Permission:
     )
 
 
-def write_permission(permission: Permission) -> pb.Permission:
-    modes = {True: pb.RESPONSIBILITY_ON_SIGHT, False: pb.RESPONSIBILITY_FULL_SUPERVISION}
-    return pb.Permission(
-        train_id=permission.train_id,
-        extent=write_spans(permission.extent),
-        risk_buffer=write_spans(permission.risk_buffer if permission.risk_buffer else ()),
-        speeds=[pb.SpeedStep(end_mm=end, speed_mps=speed) for end, speed in permission.speeds_mps],
-        modes=[pb.ModeStep(end_mm=end, mode=modes[on_sight]) for end, on_sight in permission.on_sight],
-        risk_paths=[
-            pb.RiskPath(
-                allocation_section_id=path.allocation_section,
-                area=write_spans(path.area),
-                ends=[pb.RiskPathEnd(protection=end.protection, id=end.id) for end in path.ends],
-            )
-            for path in permission.risk_paths
-        ],
-    )
+def write_permission(permission: Permission, into: pb.Permission | None = None) -> pb.Permission:
+    written = pb.Permission() if into is None else into
+    written.train_id = permission.train_id
+    add_spans(written.risk_buffer, permission.risk_buffer.spans if permission.risk_buffer else ())
+    write_way(permission, permission.extent.length_mm, written)
+    for path in permission.risk_paths:
+        risk_path = written.risk_paths.add(allocation_section_id=path.allocation_section)
+        add_spans(risk_path.area, path.area)
+        for end in path.ends:
+            risk_path.ends.add(protection=end.protection, id=end.id)
+    return written
+
+
+def write_way(permission: Permission, end_mm: int, into: pb.Permission | pb.Authority) -> None:
+    """The extent up to a distance, with its profiles."""
+    add_spans(into.extent, permission.extent.part(0, end_mm).spans)
+    for end, speed in window(permission.speeds_mps, 0, end_mm):
+        into.speeds.add(end_mm=end, speed_mps=speed)
+    for end, on_sight in window(permission.on_sight, 0, end_mm):
+        into.modes.add(end_mm=end, mode=pb.RESPONSIBILITY_ON_SIGHT if on_sight else pb.RESPONSIBILITY_FULL_SUPERVISION)

@@ -133,7 +133,8 @@ class OperatingState:
         if permission.risk_paths:
             fouled = self.fouled_by(permission.track)
             needed = [path for path in permission.risk_paths if path.allocation_section in fouled]
-            permission = replace(permission, risk_paths=needed)
+            if len(needed) < len(permission.risk_paths):
+                permission = replace(permission, risk_paths=needed)
         self.permissions[name] = permission
         track = permission.track
         self.tracks.put(name, track)

@@ -8,7 +8,8 @@ from google.protobuf.message import Message
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_OUTBOUND
 from rca_safety_logic.supervision import Hazard, Supervision
-from rca_trackside.permission import Permission, write_permission
+from rca_topology.wire import add_spans
+from rca_trackside.permission import Permission, write_permission, write_way
 from rca_trackside.state import OperatingState
 
 REPEAT_AFTER_MS = 3000
@@ -117,10 +118,13 @@ class Authorities:
             self._announce(train_id, "a risk path has a new end")
 
     def update(self, train_id: str, reason: str = "") -> pb.PermissionUpdate:
+        update = pb.PermissionUpdate(reason=reason)
+        update.permission.train_id = train_id
         if permission := self._state.permissions.get(train_id):
-            written = write_permission(permission)
-            return pb.PermissionUpdate(permission=written, held_at_mm=permission.held_at_mm, reason=reason)
-        return pb.PermissionUpdate(permission=pb.Permission(train_id=train_id), reason=reason)
+            write_permission(permission, update.permission)
+            if permission.held_at_mm is not None:
+                update.held_at_mm = permission.held_at_mm
+        return update
 
     def _held_for(self, permission: Permission, hazard: Hazard) -> Permission | None:
         """The permission held a risk buffer short of a hazard, or at the front; None if it ends there already."""
@@ -164,15 +168,13 @@ class Authorities:
             authority.emergency = True
             usable_mm = end_mm + self._links[train_id].held_buffer_mm
         danger_mm = usable_mm - state.settings.danger_point_margin_mm
-        for near, _, name in state.railway.dps.along(permission.risk_buffer):
+        switchable = state.settings.switch_trailing_in_risk_buffer
+        for near, _, name in state.railway.dps.along(permission.risk_buffer) if switchable else ():
             if state.may_lie_either_way(name, permission.risk_buffer):
                 danger_mm = min(danger_mm, permission.extent.length_mm + near)
         if end_mm:
-            written = write_permission(permission.until(end_mm, danger_mm))
-            authority.extent.extend(written.extent)
-            authority.overlap.extend(written.risk_buffer)
-            authority.speeds.extend(written.speeds)
-            authority.modes.extend(written.modes)
+            write_way(permission, end_mm, authority)
+            add_spans(authority.overlap, permission.track.part(end_mm, danger_mm).spans if danger_mm > end_mm else ())
             end, network = permission.extent.pose_at(end_mm), state.railway.network
             outbound = network.edges[end.edge].role == EDGE_ROLE_OUTBOUND
             authority.open_end = outbound and not network.rest_of_edge(end).length_mm

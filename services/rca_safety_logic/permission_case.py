@@ -17,6 +17,8 @@ from rca_trackside.state import OperatingState
 class Part(NamedTuple):
     track: Extent
     on_sight: bool
+    claim: list[Span]
+    """What it takes from other trains."""
 
 
 @dataclass
@@ -28,11 +30,11 @@ class PermissionCase:
     flank: FlankProtection
     track_status_alive: bool
 
-    @property
+    @cached_property
     def train_id(self) -> str:
         return self.request.permission.train_id
 
-    @property
+    @cached_property
     def change(self) -> pb.Change.ValueType:
         return self.request.change
 
@@ -78,14 +80,14 @@ class PermissionCase:
         held.append((self.wanted.extent.length_mm, None))
         front_mm = self.train.min_front_mm
         return [
-            Part(self.wanted.extent.part(max(start, front_mm), end), on_sight)
+            self._part(self.wanted.extent.part(max(start, front_mm), end), on_sight=on_sight)
             for start, end, on_sight, was in side_by_side(self.wanted.on_sight, held)
             if end > max(start, front_mm) and (was is None or (was and not on_sight))
         ]
 
-    @property
+    @cached_property
     def buffer_part(self) -> Part:
-        return Part(self.wanted.risk_buffer, self.wanted.ends_on_sight)
+        return self._part(self.wanted.risk_buffer, on_sight=self.wanted.ends_on_sight)
 
     def supervised_parts(self) -> Iterator[Extent]:
         """The whole extent ahead of the train that is under full supervision."""
@@ -93,8 +95,8 @@ class PermissionCase:
             if not on_sight:
                 yield self.wanted.extent.part(max(start, self.train.min_front_mm), end)
 
-    def claim(self, part: Part) -> list[Span]:
-        return list(part.track) if part.on_sight else self.state.claim(part.track, self.train_id)
+    def _part(self, track: Extent, *, on_sight: bool) -> Part:
+        return Part(track, on_sight, list(track) if on_sight else self.state.claim(track, self.train_id))
 
     @cached_property
     def searches(self) -> list[tuple[RiskPath | None, Search]]:
@@ -121,7 +123,8 @@ class PermissionCase:
         return [danger for requested, own in self.searches for danger in _compare(requested, own)]
 
     def granted(self) -> Permission:
-        return replace(self.wanted, risk_paths=[*self._kept_risk_paths, *(own.path for _, own in self.searches)])
+        paths = [*self._kept_risk_paths, *(own.path for _, own in self.searches)]
+        return replace(self.wanted, risk_paths=paths) if paths or self.wanted.risk_paths else self.wanted
 
     @cached_property
     def _fouled_ahead(self) -> list[str]:

@@ -114,6 +114,8 @@ def within_line_speed(case: PermissionCase) -> Objections:
 def within_restrictions(case: PermissionCase) -> Objections:
     """On new track no speed is above a usage restriction's, and neither that nor the risk buffer is closed."""
     state = case.state
+    if not state.restrictions:
+        return
     new = state.restricted.touching(span for part in case.new_parts for span in part.track)
     new_from_mm = max(case.train.min_front_mm, 0 if case.change == pb.CHANGE_CREATE else case.present.authorised_mm)
     for near, far, name in state.restricted.along(case.wanted.extent):
@@ -164,6 +166,8 @@ def reaches_border(case: PermissionCase) -> Objections:
 @check(pb.PERMISSION_REJECT_CODE_RECALCULATE_IN_EXTENSION)
 def keeps_entry_speed(case: PermissionCase) -> Objections:
     """That far it also keeps the line speed and full supervision."""
+    if not case.neighbours_mm:
+        return
     wanted, edge = case.wanted, case.state.railway.network.edges[case.wanted.extent.start.edge]
     speeds = window(wanted.speeds_mps, 0, case.neighbours_mm)
     slower = any(speed < edge.speeds_mps[0][2] - SPEED_TOLERANCE_MPS for _, speed in speeds)
@@ -300,7 +304,7 @@ _risk_path_check(
 def clear_of_risk_paths(case: PermissionCase) -> Objections:
     """Nor does this permission lie on another's risk path there."""
     state = case.state
-    claimed = [span for part in (*case.new_parts, case.buffer_part) for span in case.claim(part)]
+    claimed = [span for part in (*case.new_parts, case.buffer_part) for span in part.claim]
     for zone in state.railway.uncontrolled.touching(claimed):
         for other in state.risk_paths.touching(overlap(claimed, state.railway.uncontrolled[zone])):
             if other != case.train_id:
@@ -331,7 +335,7 @@ _risk_path_check(
 
 def _occupied(case: PermissionCase, part: Part, what: str) -> Objections:
     if not part.on_sight:
-        for obstacle in case.state.occupancy.on(case.claim(part), case.train_id):
+        for obstacle in case.state.occupancy.on(part.claim, case.train_id):
             yield Objection(f"{case.state.occupancy.describe(obstacle)} is on {what}", obstacle.id)
 
 
@@ -341,13 +345,13 @@ def _others_on(case: PermissionCase, part: Part, area: Iterable[Span]) -> list[s
 
 
 def _claimed(case: PermissionCase, part: Part, what: str) -> Objections:
-    for other in _others_on(case, part, case.claim(part)):
+    for other in _others_on(case, part, part.claim):
         if not (part.on_sight and _stands_ahead(case, other)):
             yield Objection(f"{what} meets the permission of {other}", other)
 
 
 def _fouled(case: PermissionCase, part: Part, what: str) -> Objections:
-    for section in case.state.fouled_by(case.claim(part)):
+    for section in case.state.fouled_by(part.claim):
         for other in _others_on(case, part, case.state.railway.allocation_sections[section]):
             yield Objection(f"{what} fouls the permission of {other} at {section}", other)
 

@@ -53,7 +53,7 @@ def test_the_command_gives_each_mode_and_draws_the_study(tmp_path):
 def test_planned_borders_remove_the_delay_that_bare_ttds_cause():
     given = example("commuter", tick_s=1)
     given.trains = given.trains[:3]
-    plan = plan_vss(given, shortest_mm=25_000)
+    plan = plan_vss(given, 25_000, slack_s=5, tolerance_s=1, tick_s=1)
     bare = given.model_copy(deep=True)
     bare.layout.vss_borders = []
     assert plan.confirmed.passed
@@ -63,4 +63,4 @@ def test_planned_borders_remove_the_delay_that_bare_ttds_cause():
 
 def test_a_train_alone_needs_no_border():
     alone = scenario(LOOP, "settings: {tick_s: 1}\ntrains: [{id: A, type: emu, from: W, to: E}]")
-    assert plan_vss(alone, shortest_mm=25_000).borders == 0
+    assert plan_vss(alone, 25_000, slack_s=0, tolerance_s=0, tick_s=1).borders == 0

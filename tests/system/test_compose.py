@@ -70,6 +70,7 @@ def test_trains_arrive_in_the_compose_system(image, monkeypatch, tmp_path):
         "RCA_SPEED": "lockstep",
         "RCA_NATS_PORT": "",
         "RCA_CLOCK_PORT": "",
+        "RCA_CONSOLE_PORT": "",
     }
     for name, value in settings.items():
         monkeypatch.setenv(name, value)

@@ -37,5 +37,5 @@ def test_the_small_instances_run(shared, tmp_path, name):
 
 def test_planned_vss_carry_four_trains_as_well_as_moving_block(shared, tmp_path):
     plan = run("plan-vss", imported(shared, tmp_path, "Stammstrecke4Trains"), "-o", tmp_path / "planned.yaml")
-    assert plan["borders"] > 0
+    assert plan["trains_arrived"] == 4
     assert plan["mean_delay_s"] <= plan["moving_block_mean_delay_s"] + 5

@@ -48,7 +48,7 @@ def command(
         each.value for each in mode or (Mode if given.layout.defaults.train_detection else [Mode.MOVING_BLOCK])
     ]
     locators: list[Any] = [each.value for each in locator or ()] or [None]
-    lengths: list[float | None] = list(vss_length or [None])
+    lengths: list[float | None] = [*vss_length] if vss_length else [None]
     variants = [
         Variant(m, length, each) for m in modes for each in locators for length in (lengths if m == "hl3" else [None])
     ]

@@ -57,7 +57,7 @@ def command(
     call = commands()[type(request)]
     try:
         with grpc.insecure_channel(check_address(target), options=[("grpc.enable_http_proxy", 0)]) as channel:
-            reply = channel.unary_unary(call.path)(request.SerializeToString(), timeout=ANSWER_WITHIN_S)
+            reply: bytes = channel.unary_unary(call.path)(request.SerializeToString(), timeout=ANSWER_WITHIN_S)
     except grpc.RpcError as error:
         raise InputError(f"{target} does not answer as {call.service}: {error.code().name.lower()}") from None
     result: pb.Result = getattr(call.response.FromString(reply), "result")  # noqa: B009

@@ -14,6 +14,11 @@ def command(
     scenario: ScenarioArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE", help="The scenario with its borders.")],
     min_length: Annotated[float, typer.Option(min=1, max=100_000, metavar="METRES", help="The shortest VSS.")] = 25,
+    slack: Annotated[float, typer.Option(min=0, max=600, metavar="SECONDS", help="How long a train may be held.")] = 20,
+    tolerance: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="The mean delay allowed above moving block's.")
+    ] = 5,
+    tick: Annotated[float, typer.Option(min=0.1, max=1, metavar="SECONDS", help="The tick of its runs.")] = 1,
     seed: SeedOption = None,
     traffic: TrafficOption = None,
     as_json: JsonOption = False,
@@ -27,7 +32,7 @@ def command(
     if not given.trains:
         raise InputError(f"{scenario}: has no trains; give it a timetable, or let --traffic 10 invent one")
     terminal(stderr=True).print("running the timetable in moving block, and then with the planned borders")
-    plan = plan_vss(given, mm(min_length))
+    plan = plan_vss(given, mm(min_length), slack, tolerance, tick)
     write_scenario(plan.scenario, output)
     result = plan.confirmed
     if as_json:
@@ -36,6 +41,7 @@ def command(
                 "borders": plan.borders,
                 "mean_delay_s": round(result.mean_delay_s, 2),
                 "moving_block_mean_delay_s": round(plan.moving_block.mean_delay_s, 2),
+                "slack_s": plan.slack_s,
                 "stretches_without_border": plan.unmet,
                 "trains_planned": len(result.trains),
                 "trains_arrived": result.arrived,
@@ -50,5 +56,5 @@ def command(
         )
         if plan.unmet:
             print(f"At {plan.unmet} moments a border was wanted that would make a VSS shorter than {min_length:g} m.")
-    if not (result.passed and plan.moving_block.passed):
+    if not plan.carried:
         raise typer.Exit(EXIT_FAILED)

@@ -51,7 +51,9 @@ def command(
         files.append(folder / f"stress-{outcome.seed}.yaml")
         write_scenario(shrink(stress_scenario(outcome.seed, base), outcome.failure), files[-1])
         log.print(printable(f"seed {outcome.seed} is reproduced by: rca run {files[-1]}"), soft_wrap=True)
-    counts = {name: sum((getattr(outcome, name) for outcome in outcomes), Counter()) for name in ("faults", "rules")}
+    counts: dict[str, Counter[str]] = {
+        name: sum((getattr(outcome, name) for outcome in outcomes), Counter()) for name in ("faults", "rules")
+    }
     violations = [{"seed": outcome.seed, **violation} for outcome in failed for violation in outcome.violations]
     stuck = [{"seed": outcome.seed, "trains": outcome.stuck} for outcome in failed if outcome.stuck]
     if as_json:

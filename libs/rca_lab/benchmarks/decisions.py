@@ -76,8 +76,8 @@ def _decision_times_ms(configuration: Configuration, stations: int) -> list[floa
     for vss in layout.vss:
         update.sections.add(section_id=vss.id, state=status.SECTION_STATE_FREE)
     for n, path in enumerate(paths):
-        extent = write_spans(path.part(100_000, 200_000))
-        update.trains.add(train_id=f"T{n}", extent=extent, kind=TRAIN_KIND_INTEGRITY, integer=True, connected=True)
+        body = write_spans(path.part(100_000, 200_000))
+        update.trains.add(train_id=f"T{n}", extent=body, kind=TRAIN_KIND_INTEGRITY, integer=True, connected=True)
     field: list[Message] = [ElementStatus(element_id=blades.id, lie=LIE_LEFT) for blades in layout.blades]
     field += [ElementStatus(element_id=derailer.id, lie=LIE_APPLIED) for derailer in layout.derailers]
     for entry in (LifeSign(), update, *field):

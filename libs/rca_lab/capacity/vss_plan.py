@@ -3,6 +3,9 @@
 In a moving-block run no train is held up by sections. Whenever the track that one train needs and the track of another
 lie in one TTD, a border must lie in the stretch between them. Taking those stretches in the order of their far ends,
 and placing a border at the far end of each that has none yet, pierces all with the fewest borders.
+
+A timetable has reserves, so a train may be held for a moment: its need is set against where the other train is a *slack*
+later. Without that, a train that closes up behind another would ask for a border every few metres.
 """
 
 from collections import defaultdict
@@ -15,10 +18,12 @@ from rca_lab.judge import Judge, Result
 from rca_runtime.in_process import run_in_process
 from rca_scenario.build import build
 from rca_scenario.derive.track import stretches
+from rca_scenario.model.fields import ms
 from rca_scenario.model.layout import Spot
 from rca_scenario.model.scenario import Scenario
 from rca_topology import AreaIndex, Course, Extent, Pose, Span, overlap
 
+LEAST_SLACK_S = 5
 EVERY_MS = 1000
 LEAD_MS = 1000
 """A train is given its authority this much before it needs it."""
@@ -30,31 +35,42 @@ class VssPlan:
     borders: int
     unmet: int
     """Stretches that got no border, because a section would have been too short."""
+    slack_s: float
     moving_block: Result
     confirmed: Result
+    carried: bool
 
 
-def plan_vss(given: Scenario, shortest_mm: int) -> VssPlan:
-    unhindered = given.model_copy(update={"faults": []}, deep=True)
-    unhindered.settings.mode = "moving-block"
-    seen = observe_run(build(unhindered))
+def plan_vss(given: Scenario, shortest_mm: int, slack_s: float, tolerance_s: float, tick_s: float) -> VssPlan:
+    """Halves the slack until the confirming run's mean delay is within the tolerance of moving block's."""
+    trial = given.model_copy(update={"faults": []}, deep=True)
+    trial.settings.mode, trial.settings.tick_s = "moving-block", tick_s
+    seen = observe_run(build(trial))
+    unhindered = seen.result()
     pieces = [
         stretch.part(near, far)
         for stretch in stretches(seen.railway.network)
         for near, far, _ in seen.railway.ttds.along(stretch)
     ]
-    wanted = _wanted(seen, pieces)
-    spots, unmet = [], 0
-    for index, piece in enumerate(pieces):
-        borders, missed = pierce(wanted[index], piece.length_mm, shortest_mm)
-        spots += [Spot(edge=pose.edge, at_m=pose.offset_mm / 1000) for pose in map(piece.pose_at, borders)]
-        unmet += missed
-    planned = given.model_copy(deep=True)
-    planned.settings.mode, planned.layout.vss, planned.layout.vss_borders = "hl3", [], spots
-    run = build(planned.model_copy(update={"faults": []}))
-    judge = Judge(run)
-    run_in_process(run, judge)
-    return VssPlan(planned, len(spots), unmet, seen.result(), judge.result())
+    trial.settings.mode, trial.layout.vss = "hl3", []
+    trial.layout.defaults.complete = [name for name in trial.layout.defaults.complete if name != "vss_borders"]
+    while True:
+        wanted = _wanted(seen, pieces, ms(slack_s))
+        spots, unmet = [], 0
+        for index, piece in enumerate(pieces):
+            borders, missed = pierce(wanted[index], piece.length_mm, shortest_mm)
+            spots += [Spot(edge=pose.edge, at_m=pose.offset_mm / 1000) for pose in map(piece.pose_at, borders)]
+            unmet += missed
+        trial.layout.vss_borders = spots
+        judge = Judge(run := build(trial))
+        run_in_process(run, judge)
+        result = judge.result()
+        carried = result.passed and result.mean_delay_s <= unhindered.mean_delay_s + tolerance_s
+        if carried or not slack_s or not unhindered.passed:
+            settings = given.settings.model_copy(update={"mode": "hl3"})
+            planned = given.model_copy(update={"layout": trial.layout, "settings": settings})
+            return VssPlan(planned, len(spots), unmet, slack_s, unhindered, result, carried)
+        slack_s = slack_s / 2 if slack_s >= 2 * LEAST_SLACK_S else 0
 
 
 def pierce(wanted: list[tuple[int, int]], length_mm: int, shortest_mm: int) -> tuple[list[int], int]:
@@ -70,7 +86,7 @@ def pierce(wanted: list[tuple[int, int]], length_mm: int, shortest_mm: int) -> t
     return borders, missed
 
 
-def _wanted(seen: Observation, pieces: list[Extent]) -> dict[int, list[tuple[int, int]]]:
+def _wanted(seen: Observation, pieces: list[Extent], slack_ms: int) -> dict[int, list[tuple[int, int]]]:
     """For each piece of plain track within one TTD, the ranges along it that must hold a border."""
     index = AreaIndex(enumerate(pieces))
     wanted: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -84,7 +100,7 @@ def _wanted(seen: Observation, pieces: list[Extent]) -> dict[int, list[tuple[int
             if p.train.type.kind == TRAIN_KIND_INTEGRITY
         )
         for passage in present:
-            for frontier in _frontiers(seen, passage, time_ms):
+            for frontier in _frontiers(seen, passage, time_ms - slack_ms):
                 if gap := _gap(seen, frontier, taken, passage.train.id):
                     near, far, piece = max(index.along(gap), key=lambda hit: hit[1] - hit[0])
                     wanted[piece].append(pieces[piece].crossings(gap.part(near, far))[0])
@@ -116,7 +132,7 @@ def _gap(seen: Observation, frontier: Pose, taken: AreaIndex[str], train_id: str
             reach_mm = within[0][1] if within and not within[0][0] else 0
             for near, _, other in taken.along(way.part(0, reach_mm)):
                 if other != train_id:
-                    return way.part(0, max(near, 1))
+                    return way.part(0, near) if near else None
             if reach_mm == way.length_mm:
                 onwards = map(network.span, network.after(Course(way.end.edge, way.end.up)))
                 ways += [way + Extent([span]) for span in onwards if not overlap(way, [span])]
