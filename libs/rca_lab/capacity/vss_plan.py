@@ -4,8 +4,8 @@ In a moving-block run no train is held up by sections. Whenever the track that o
 lie in one TTD, a border must lie in the stretch between them. Taking those stretches in the order of their far ends,
 and placing a border at the far end of each that has none yet, pierces all with the fewest borders.
 
-A timetable has reserves, so a train may be held for a moment: its need is set against where the other train is a *slack*
-later. Without that, a train that closes up behind another would ask for a border every few metres.
+A timetable has reserves, so a train may be held for a moment: its need is set against where the other train is a
+*slack* later. Without that, a train that closes up behind another would ask for a border every few metres.
 """
 
 from collections import defaultdict
