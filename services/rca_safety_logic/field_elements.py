@@ -31,6 +31,8 @@ class FieldElement:
     state: pb.GroupState.ValueType = DISTURBED
     lie: Lie.ValueType = LIE_UNSPECIFIED
     commanded: Lie.ValueType = LIE_UNSPECIFIED
+    overtaken: bool = False
+    """Whether a command was sent while another was still unanswered."""
     trailed: bool = False
     link_up: bool = True
     controller_alive: bool = False
@@ -44,7 +46,7 @@ class FieldElement:
 
     def command(self, lie: Lie.ValueType) -> pb.MoveElement:
         if not (self.state == READY and self.lie == lie):
-            self.commanded = lie
+            self.commanded, self.overtaken = lie, bool(self.commanded)
             self.state = DISTURBED if self.state == DISTURBED else PROCESSING
         return pb.MoveElement(element_id=self.group.element_id, lie=lie)
 
@@ -61,8 +63,9 @@ class FieldElement:
             self.fail()
 
     def hear_timeout(self) -> None:
-        """The command stands: a repeat of it may have crossed this report, and be moving the element again."""
-        self.state = DISTURBED
+        """A later command may have crossed this report and be moving the element again, so that one stands."""
+        self.state, self.commanded = DISTURBED, self.commanded if self.overtaken else LIE_UNSPECIFIED
+        self.overtaken = False
 
     def hear_link(self, link: field.ElementLink) -> None:
         self.link_up = link.connected

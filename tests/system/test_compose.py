@@ -92,5 +92,5 @@ def test_trains_arrive_in_the_compose_system(image, monkeypatch, tmp_path):
         assert "1 of 1 trains arrived" in log
         assert "Safety monitor: no violation" in log
         assert set(compose.inspect("{{.Config.User}}").values()) == {"10001"}
-        hosts = compose.inspect("{{range .NetworkSettings.Ports}}{{range .}}{{.HostIp}}{{end}}{{end}}")
-        assert set(hosts.values()) == {"", "127.0.0.1"}
+        hosts = compose.inspect("{{range .NetworkSettings.Ports}}{{range .}}{{.HostIp}},{{end}}{{end}}")
+        assert set("".join(hosts.values()).split(",")) == {"", "127.0.0.1"}

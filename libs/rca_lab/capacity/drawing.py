@@ -97,7 +97,7 @@ def _against_vss_length(studies: Sequence[Headway]) -> str:
     for found in studies:
         if found.variant.mode != "hl3":
             chart.line([(0, found.headway_s), (most_m, found.headway_s)], "#667", 'stroke-dasharray="5 4"')
-            chart.text(LEFT + 6, chart.y(found.headway_s) - 4, str(found.variant), "start")
+            chart.text(WIDTH / 2, chart.y(found.headway_s) - 4, str(found.variant), "middle")
     return f"<h2>Headway against VSS length</h2>{chart.svg()}"
 
 

@@ -122,10 +122,11 @@ def test_4_3_6_8_no_end_position_without_a_command_disturbs_the_group():
     assert story(bench) == [READY_LEFT, DISTURBED, READY_LEFT]
 
 
-def test_after_a_timeout_the_old_position_counts_only_once_it_is_requested():
+def test_after_a_repeat_and_a_timeout_the_old_position_counts_only_once_it_is_requested():
     """A repeat of the command may have crossed the timeout, and be moving the blades."""
     bench = Bench()
-    bench.ask_group("P1", "P1.right")
+    for _ in range(2):
+        bench.ask_group("P1", "P1.right")
     for report in (MoveTimedOut(element_id="P1"), ElementStatus(element_id="P1", lie=LIE_LEFT)):
         bench.host.publish(report)
     assert story(bench)[-1] == DISTURBED
