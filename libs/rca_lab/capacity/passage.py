@@ -10,7 +10,6 @@ from google.protobuf.message import Message
 
 from rca_api.plan_execution.v1.plan_execution_pb2 import JourneyProfile
 from rca_api.safety_logic.v1.safety_logic_pb2 import PermissionUpdate
-from rca_api.simulator.v1.simulator_pb2 import GroundTruth, TrainRemoved
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix, Fixes
@@ -43,7 +42,6 @@ class Passage:
     needs_mm: list[int] = field(default_factory=list)
     """For each sample, how far its risk buffer had to reach by then for it to run as it did. It never falls."""
     granted_mm: int = 0
-    gone_ms: int | None = None
 
     def needs_from_ms(self, distance_mm: int) -> int | None:
         """When it first needed the track just beyond a distance."""
@@ -81,8 +79,6 @@ class Observation(Judge):
         if isinstance(entry, Fixes):
             for fix in entry.fixes:
                 self._sample(self.passages[fix.train_id], fix, entry.time_ms)
-        elif isinstance(entry, GroundTruth):
-            return
         elif isinstance(entry, TrackStatusUpdate):
             self.updates.append((self.ledger.now_ms, entry))
         elif isinstance(entry, PermissionUpdate) and entry.permission.extent:
@@ -92,8 +88,6 @@ class Observation(Judge):
         elif isinstance(entry, JourneyProfile):
             passage = self.passages[entry.train_id]
             passage.path, passage.stops_mm = read_extent(entry.path), [stop.at_mm for stop in entry.stops]
-        elif isinstance(entry, TrainRemoved):
-            self.passages[entry.train_id].gone_ms = self.ledger.now_ms
 
     def _sample(self, passage: Passage, fix: Fix, time_ms: int) -> None:
         length_mm = passage.train.type.length_mm

@@ -17,6 +17,7 @@ from rca_panel import STATIC
 from rca_panel.scenery import scenery
 from rca_runtime.registry import core_class
 from rca_scenario.errors import InputError
+from rca_scenario.files import replace_file
 
 HERE = Path(__file__).parent
 
@@ -43,14 +44,11 @@ def write_report(path: Path, recorder: Recorder, result: Result) -> None:
         recording=_recording(recorder),
         modules=json.dumps({"imports": _modules()}),
     )
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        partial.write_text(page, encoding="utf-8")
-        partial.replace(path)
     except OSError as error:
-        partial.unlink(missing_ok=True)
         raise InputError(f"{path}: cannot be written: {error.strerror}") from error
+    replace_file(path, page)
 
 
 def _verdict(result: Result) -> str:
