@@ -10,6 +10,7 @@ from google.protobuf.message import Message
 from rca_api.journal.v1.journal_pb2 import Tick
 from rca_api.subjects import commands
 from rca_core.run import Run
+from rca_runtime.agenda import Agenda
 from rca_runtime.calls import Peers
 from rca_runtime.clock import Clock
 from rca_runtime.errors import LiveError
@@ -25,13 +26,13 @@ class Conductor:
         self, run: Run, observe: Callable[[Message], None], journal: Journal, peers: Peers, log: Log, patience_s: float
     ) -> None:
         changes = Changes()
-        self.feed = Feed(observe, changes, log, with_truth="simulator" in peers.addresses)
+        self._agenda = Agenda(run)
+        self.feed = Feed(self._agenda.watching(observe), changes, log, with_truth="simulator" in peers.addresses)
         self.lockstep = Lockstep(peers, self.feed, changes, patience_s)
         self._run = run
         self._journal = journal
         self._peers = peers
         self._patience_s = patience_s
-        self._script = deque(run.script)
         self._unsent: deque[Message] = deque()
         self._unsent_changes = Changes()
 
@@ -41,7 +42,7 @@ class Conductor:
         await self.feed.follow(self._journal, sequence)
         await self.lockstep.follow(self._journal, sequence)
         await self.lockstep.settle(sequence)
-        for command in self._due(self._run.configuration.start_ms - 1):
+        for command in self._agenda.due(self._run.configuration.start_ms - 1):
             await self.give(command)
 
     async def play(self, clock: Clock, finished: Callable[[], bool]) -> None:
@@ -65,18 +66,12 @@ class Conductor:
                 sequence = await self._journal.end()
             await self.lockstep.settle(sequence)
         self.lockstep.check()
-        for command in self._due(time_ms):
+        for command in self._agenda.due(time_ms):
             if lockstep:
                 await self.give(command)
             else:
                 self._unsent.append(command)
                 self._unsent_changes.notify()
-
-    def _due(self, time_ms: int) -> list[Message]:
-        due = []
-        while self._script and self._script[0].time_ms <= time_ms:
-            due.append(self._script.popleft().command)
-        return due
 
     async def _send_unsent(self) -> None:
         """A paced clock does not wait for its commands."""

@@ -1,6 +1,5 @@
 """The in-process host: one loop, and a queue for a journal."""
 
-from collections import deque
 from collections.abc import Callable, Mapping
 
 from google.protobuf.message import Message
@@ -9,6 +8,7 @@ from rca_api.journal.v1.journal_pb2 import Configuration, Tick
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_core import Core
 from rca_core.run import Observer, Run
+from rca_runtime.agenda import Agenda
 from rca_runtime.registry import all_cores
 
 
@@ -50,12 +50,12 @@ class InProcessHost:
 
 
 def run_in_process(run: Run, observer: Observer, cores: Mapping[str, type[Core]] | None = None) -> None:
-    host = InProcessHost(run.configuration, cores, observer.observe)
-    script = deque(run.script)
+    agenda = Agenda(run)
+    host = InProcessHost(run.configuration, cores, agenda.watching(observer.observe))
     due_ms = run.configuration.start_ms - 1
     while True:
-        while script and script[0].time_ms <= due_ms:
-            host.publish(script.popleft().command)
+        for command in agenda.due(due_ms):
+            host.publish(command)
         if observer.finished():
             return
         host.tick()

@@ -22,5 +22,12 @@ def core_class(service: str) -> type[Core]:
     return loaded
 
 
+@cache
+def dispatcher_class() -> type[Core]:
+    """The simulated dispatcher: a core whose outputs are commands."""
+    loaded: type[Core] = next(iter(entry_points(group="rca.dispatcher"))).load()
+    return loaded
+
+
 def all_cores() -> dict[str, type[Core]]:
     return {service: core_class(service) for service in SERVICES}

@@ -24,17 +24,19 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/dispatch/v1/dispatch.proto\x12\x13rca_api.dispatch.v1\"8\n\x05Order\x12\x12\n\ndispatcher\x18\x01 \x01(\t\x12\x1b\n\x13\x63onfirms_request_id\x18\x02 \x01(\t\"G\n\x06Result\x12-\n\x07outcome\x18\x01 \x01(\x0e\x32\x1c.rca_api.dispatch.v1.Outcome\x12\x0e\n\x06reason\x18\x02 \x01(\t*i\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x10\n\x0cOUTCOME_DONE\x10\x01\x12\x1e\n\x1aOUTCOME_NEEDS_CONFIRMATION\x10\x02\x12\x13\n\x0fOUTCOME_REFUSED\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/dispatch/v1/dispatch.proto\x12\x13rca_api.dispatch.v1\"<\n\x12\x44ispatcherSettings\x12\x11\n\tsimulated\x18\x01 \x01(\x08\x12\x13\n\x0breaction_ms\x18\x02 \x01(\x03\"8\n\x05Order\x12\x12\n\ndispatcher\x18\x01 \x01(\t\x12\x1b\n\x13\x63onfirms_request_id\x18\x02 \x01(\t\"G\n\x06Result\x12-\n\x07outcome\x18\x01 \x01(\x0e\x32\x1c.rca_api.dispatch.v1.Outcome\x12\x0e\n\x06reason\x18\x02 \x01(\t*i\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x10\n\x0cOUTCOME_DONE\x10\x01\x12\x1e\n\x1aOUTCOME_NEEDS_CONFIRMATION\x10\x02\x12\x13\n\x0fOUTCOME_REFUSED\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.dispatch.v1.dispatch_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_OUTCOME']._serialized_start=190
-  _globals['_OUTCOME']._serialized_end=295
-  _globals['_ORDER']._serialized_start=59
-  _globals['_ORDER']._serialized_end=115
-  _globals['_RESULT']._serialized_start=117
-  _globals['_RESULT']._serialized_end=188
+  _globals['_OUTCOME']._serialized_start=252
+  _globals['_OUTCOME']._serialized_end=357
+  _globals['_DISPATCHERSETTINGS']._serialized_start=59
+  _globals['_DISPATCHERSETTINGS']._serialized_end=119
+  _globals['_ORDER']._serialized_start=121
+  _globals['_ORDER']._serialized_end=177
+  _globals['_RESULT']._serialized_start=179
+  _globals['_RESULT']._serialized_end=250
 # @@protoc_insertion_point(module_scope)

@@ -46,6 +46,32 @@ OUTCOME_REFUSED: Outcome.ValueType  # 3
 Global___Outcome: _TypeAlias = Outcome  # noqa: Y015
 
 @_typing.final
+class DispatcherSettings(_message.Message):
+    """Settings."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SIMULATED_FIELD_NUMBER: _builtins.int
+    REACTION_MS_FIELD_NUMBER: _builtins.int
+    simulated: _builtins.bool
+    """Whether a simulated dispatcher follows the procedures, so that an unattended run recovers."""
+    reaction_ms: _builtins.int
+    """How long it takes over an alarm before it acts, in ms."""
+    def __init__(
+        self,
+        *,
+        simulated: _builtins.bool = ...,
+        reaction_ms: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["reaction_ms", b"reaction_ms", "simulated", b"simulated"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DispatcherSettings: _TypeAlias = DispatcherSettings  # noqa: Y015
+
+@_typing.final
 class Order(_message.Message):
     """Who gives a command."""
 

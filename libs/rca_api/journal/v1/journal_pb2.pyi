@@ -18,6 +18,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from rca_api.dispatch.v1 import dispatch_pb2 as _dispatch_pb2
 from rca_api.object_controller.v1 import object_controller_pb2 as _object_controller_pb2
 from rca_api.onboard.v1 import onboard_pb2 as _onboard_pb2
 from rca_api.plan_execution.v1 import plan_execution_pb2 as _plan_execution_pb2
@@ -465,6 +466,7 @@ class Settings(_message.Message):
     ONBOARD_FIELD_NUMBER: _builtins.int
     VEHICLE_LOCATOR_FIELD_NUMBER: _builtins.int
     PLAN_EXECUTION_FIELD_NUMBER: _builtins.int
+    DISPATCHER_FIELD_NUMBER: _builtins.int
     mode: Global___SeparationMode.ValueType
     """How trains are kept apart."""
     tick_ms: _builtins.int
@@ -497,6 +499,10 @@ class Settings(_message.Message):
     def plan_execution(self) -> _plan_execution_pb2.PlanExecutionSettings:
         """Plan execution."""
 
+    @_builtins.property
+    def dispatcher(self) -> _dispatch_pb2.DispatcherSettings:
+        """The dispatcher."""
+
     def __init__(
         self,
         *,
@@ -510,10 +516,11 @@ class Settings(_message.Message):
         onboard: _onboard_pb2.OnboardSettings | None = ...,
         vehicle_locator: _vehicle_locator_pb2.VehicleLocatorSettings | None = ...,
         plan_execution: _plan_execution_pb2.PlanExecutionSettings | None = ...,
+        dispatcher: _dispatch_pb2.DispatcherSettings | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["object_controller", b"object_controller", "onboard", b"onboard", "plan_execution", b"plan_execution", "safety_logic", b"safety_logic", "track_status", b"track_status", "vehicle_locator", b"vehicle_locator"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["dispatcher", b"dispatcher", "object_controller", b"object_controller", "onboard", b"onboard", "plan_execution", b"plan_execution", "safety_logic", b"safety_logic", "track_status", b"track_status", "vehicle_locator", b"vehicle_locator"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["detection_delay_ms", b"detection_delay_ms", "mode", b"mode", "object_controller", b"object_controller", "onboard", b"onboard", "plan_execution", b"plan_execution", "safety_logic", b"safety_logic", "seed", b"seed", "tick_ms", b"tick_ms", "track_status", b"track_status", "vehicle_locator", b"vehicle_locator"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["detection_delay_ms", b"detection_delay_ms", "dispatcher", b"dispatcher", "mode", b"mode", "object_controller", b"object_controller", "onboard", b"onboard", "plan_execution", b"plan_execution", "safety_logic", b"safety_logic", "seed", b"seed", "tick_ms", b"tick_ms", "track_status", b"track_status", "vehicle_locator", b"vehicle_locator"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -467,6 +467,64 @@ class InitialiseTrackResponse(_message.Message):
 Global___InitialiseTrackResponse: _TypeAlias = InitialiseTrackResponse  # noqa: Y015
 
 @_typing.final
+class RestartTrackRequest(_message.Message):
+    """Command: makes all track unknown, as at the start of a run (OPE-TrackInit-1). The host gives it when the stored
+    state is too old to trust (ENG-TrackInit-1).
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RestartTrackRequest: _TypeAlias = RestartTrackRequest  # noqa: Y015
+
+@_typing.final
+class RestartTrackResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RestartTrackResponse: _TypeAlias = RestartTrackResponse  # noqa: Y015
+
+@_typing.final
 class CreateUnknownAreaRequest(_message.Message):
     """Command: makes track unknown (OPE-Generic-6). A free TTD does not clear it."""
 

@@ -40,6 +40,11 @@ class TrackStatusServiceStub:
                 request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackRequest.SerializeToString,
                 response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackResponse.FromString,
                 _registered_method=True)
+        self.RestartTrack = channel.unary_unary(
+                '/rca_api.track_status.v1.TrackStatusService/RestartTrack',
+                request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.RestartTrackRequest.SerializeToString,
+                response_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.RestartTrackResponse.FromString,
+                _registered_method=True)
         self.CreateUnknownArea = channel.unary_unary(
                 '/rca_api.track_status.v1.TrackStatusService/CreateUnknownArea',
                 request_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.CreateUnknownAreaRequest.SerializeToString,
@@ -78,6 +83,13 @@ class TrackStatusServiceServicer:
 
     def InitialiseTrack(self, request, context):
         """Declares that track which has been unknown since the start is clear.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RestartTrack(self, request, context):
+        """Trusts nothing that is stored: all track is unknown again, until it is initialised.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -132,6 +144,11 @@ def add_TrackStatusServiceServicer_to_server(servicer, server):
                     servicer.InitialiseTrack,
                     request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackRequest.FromString,
                     response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackResponse.SerializeToString,
+            ),
+            'RestartTrack': grpc.unary_unary_rpc_method_handler(
+                    servicer.RestartTrack,
+                    request_deserializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.RestartTrackRequest.FromString,
+                    response_serializer=rca__api_dot_track__status_dot_v1_dot_track__status__pb2.RestartTrackResponse.SerializeToString,
             ),
             'CreateUnknownArea': grpc.unary_unary_rpc_method_handler(
                     servicer.CreateUnknownArea,
@@ -192,6 +209,33 @@ class TrackStatusService:
             '/rca_api.track_status.v1.TrackStatusService/InitialiseTrack',
             rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackRequest.SerializeToString,
             rca__api_dot_track__status_dot_v1_dot_track__status__pb2.InitialiseTrackResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RestartTrack(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.track_status.v1.TrackStatusService/RestartTrack',
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.RestartTrackRequest.SerializeToString,
+            rca__api_dot_track__status_dot_v1_dot_track__status__pb2.RestartTrackResponse.FromString,
             options,
             channel_credentials,
             insecure,

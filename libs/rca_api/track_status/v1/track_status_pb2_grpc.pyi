@@ -35,6 +35,8 @@ class TrackStatusServiceStub:
     def __new__(cls, channel: _aio.Channel) -> TrackStatusServiceAsyncStub: ...
     InitialiseTrack: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.InitialiseTrackRequest, _track_status_pb2.InitialiseTrackResponse]
     """Declares that track which has been unknown since the start is clear."""
+    RestartTrack: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.RestartTrackRequest, _track_status_pb2.RestartTrackResponse]
+    """Trusts nothing that is stored: all track is unknown again, until it is initialised."""
     CreateUnknownArea: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.CreateUnknownAreaRequest, _track_status_pb2.CreateUnknownAreaResponse]
     """Makes track unknown."""
     ExtendUnknownArea: _grpc.UnaryUnaryMultiCallable[_track_status_pb2.ExtendUnknownAreaRequest, _track_status_pb2.ExtendUnknownAreaResponse]
@@ -55,6 +57,8 @@ class TrackStatusServiceAsyncStub(TrackStatusServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     InitialiseTrack: _aio.UnaryUnaryMultiCallable[_track_status_pb2.InitialiseTrackRequest, _track_status_pb2.InitialiseTrackResponse]  # type: ignore[assignment]
     """Declares that track which has been unknown since the start is clear."""
+    RestartTrack: _aio.UnaryUnaryMultiCallable[_track_status_pb2.RestartTrackRequest, _track_status_pb2.RestartTrackResponse]  # type: ignore[assignment]
+    """Trusts nothing that is stored: all track is unknown again, until it is initialised."""
     CreateUnknownArea: _aio.UnaryUnaryMultiCallable[_track_status_pb2.CreateUnknownAreaRequest, _track_status_pb2.CreateUnknownAreaResponse]  # type: ignore[assignment]
     """Makes track unknown."""
     ExtendUnknownArea: _aio.UnaryUnaryMultiCallable[_track_status_pb2.ExtendUnknownAreaRequest, _track_status_pb2.ExtendUnknownAreaResponse]  # type: ignore[assignment]
@@ -78,6 +82,14 @@ class TrackStatusServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_track_status_pb2.InitialiseTrackResponse, _abc.Awaitable[_track_status_pb2.InitialiseTrackResponse]]:
         """Declares that track which has been unknown since the start is clear."""
+
+    @_abc_1.abstractmethod
+    def RestartTrack(
+        self,
+        request: _track_status_pb2.RestartTrackRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_track_status_pb2.RestartTrackResponse, _abc.Awaitable[_track_status_pb2.RestartTrackResponse]]:
+        """Trusts nothing that is stored: all track is unknown again, until it is initialised."""
 
     @_abc_1.abstractmethod
     def CreateUnknownArea(

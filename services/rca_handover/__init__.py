@@ -1,0 +1,1 @@
+"""Hands trains over between areas of control."""
