@@ -24,14 +24,19 @@ class Position:
         self._likely_error_m = 0.0
         self._unrolled = (0.0, inf)
         """The unrolled position less `travelled_m`, and the doubt in that less the path doubt when it was found."""
+        self._adrift_m = (0.0, 0.0)
+        """How far `travelled_m` may have run ahead of the truth, and behind it, while the position has been unknown."""
         self.candidates: list[Candidate] = []
         self.travelled_m = 0.0
         self.path_doubt_m = 0.0
         """How much of `travelled_m` may be owed to taking one way for another of a different length."""
 
     def safe_distances_m(self) -> tuple[float, float]:
-        """From the estimate back to the min safe front end, and on to the max safe one, over all candidates."""
-        behind_m = ahead_m = 0.0
+        """From the estimate back to the min safe front end, and on to the max safe one, over all candidates.
+
+        Where the position is unknown, they bound the distance travelled since it has been.
+        """
+        behind_m, ahead_m = (0.0, 0.0) if self.candidates else self._adrift_m
         for candidate in self.candidates:
             if candidate.at_m - candidate.low_m > behind_m:
                 behind_m = candidate.at_m - candidate.low_m
@@ -48,6 +53,8 @@ class Position:
     def run(self, run_m: float, bounds: Bounds) -> None:
         self.travelled_m += run_m
         self._likely_error_m += (bounds[1] - bounds[0]) / 2 * LIKELY_SHARE_OF_RUN
+        if not self.candidates:
+            self._adrift_m = (self._adrift_m[0] + run_m - bounds[0], self._adrift_m[1] + bounds[1] - run_m)
         left_its_course = False
         for candidate in self.candidates:
             candidate.at_m += run_m
@@ -83,7 +90,7 @@ class Position:
         if since_m >= 0 or since[1] >= -self._accuracy_m:
             at_m = max(at_m, 0.0)
         self.travelled_m += at_m - nearest_m
-        self._likely_error_m = likely_m
+        self._likely_error_m, self._adrift_m = likely_m, (0.0, 0.0)
         self.candidates = [Candidate(Course(balise.edge, balise.up), at_m, low_m, high_m)]
         self._settle()
 

@@ -41,7 +41,8 @@ class Fitted:
     receiver: Receiver | None
     """None with the classic locator, which has no accelerometer either."""
     bias_mps2: float
-    new: bool = True
+    stored: bool
+    """Whether the stored position is still to be given."""
 
 
 class Sensors:
@@ -60,12 +61,13 @@ class Sensors:
             offsets_mm.append(balise.pose.offset_mm)
             ids.append(balise.id)
 
-    def fit(self, train: Train) -> None:
-        """A train has appeared."""
+    def fit(self, train: Train, *, position_lost: bool = False) -> None:
+        """A train has appeared. One whose stored position is lost has no `stored_front` in its first reading."""
         random = Random(f"{self._seed}/{train.id}")
         wheel = Wheel(random, self._tick_ms / 1000)
         receiver = None if train.type.locator == LOCATOR_KIND_CLASSIC else Receiver(self._sky, random, self._tick_ms)
-        self._trains[train.id] = Fitted(random, wheel, receiver, ACCELEROMETER_BIAS_MPS2 * random.uniform(-1, 1))
+        bias_mps2 = ACCELEROMETER_BIAS_MPS2 * random.uniform(-1, 1)
+        self._trains[train.id] = Fitted(random, wheel, receiver, bias_mps2, stored=not position_lost)
 
     def remove(self, train_id: str) -> None:
         """A train is gone."""
@@ -75,8 +77,8 @@ class Sensors:
         """Called each tick after the train has moved, and first on the tick on which it appears."""
         into.train_id = name = body.id
         train, fault = self._trains[name], self._faults.value
-        if train.new:
-            train.new = False
+        if train.stored:
+            train.stored = False
             front = body.extent.spans[-1]
             short_mm = min(abs(round(self._misplacement_mm(train, 0))), front.length_mm)
             into.stored_front.CopyFrom(write_pose(front.part(0, front.length_mm - short_mm).end))

@@ -48,7 +48,17 @@ def first_leg(course, options):
 
 class Rig:
     def __init__(
-        self, layout, *, fused=True, seed=1, tick_ms=200, speed_mps=0.0, choose=first_leg, start=START, accuracy_m=1.0
+        self,
+        layout,
+        *,
+        fused=True,
+        seed=1,
+        tick_ms=200,
+        speed_mps=0.0,
+        choose=first_leg,
+        start=START,
+        accuracy_m=1.0,
+        position_lost=False,
     ):
         self.configuration = configuration = Configuration(layout=layout)
         configuration.settings.seed, configuration.settings.tick_ms = seed, tick_ms
@@ -66,7 +76,7 @@ class Rig:
         self.body = Body("T", self.route.part(START_MM - 20_000, START_MM), self.network, speed_mps)
         self._faults = Faults()
         self._sensors = Sensors(railway, configuration.settings, self._faults)
-        self._sensors.fit(train)
+        self._sensors.fit(train, position_lost=position_lost)
         self.last = self._sample()
 
     @property

@@ -3,6 +3,7 @@
 import pickle
 from math import isfinite
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from tests.unit.vehicle_locator.lines import loops, wired
@@ -11,7 +12,7 @@ from tests.unit.vehicle_locator.rig import Rig
 from rca_api.journal.v1.journal_pb2 import Configuration
 from rca_api.plan_execution.v1.plan_execution_pb2 import TrainAdded
 from rca_api.simulator.v1 import sensors_pb2 as sensors
-from rca_api.simulator.v1.simulator_pb2 import TrainRemoved
+from rca_api.simulator.v1.simulator_pb2 import FAULT_KIND_BALISE_MISSED, FAULT_KIND_WHEEL_SLIP, TrainRemoved
 from rca_api.timetable.v1.rolling_stock_pb2 import LOCATOR_KIND_CLASSIC
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_vehicle_locator.core import VehicleLocator
@@ -39,6 +40,25 @@ def test_without_a_stored_position_it_is_unknown_until_a_balise():
     passed = {"balise_id": BALISE.id, "direction": topology.DIRECTION_UP, "odometer_mm": 500}
     (front,) = fix_for(locator, 200, wheel_speed_mps=10, odometer_mm=2000, balises=[passed]).fronts
     assert (front.edge_id, front.offset_mm) == (BALISE.pose.edge_id, BALISE.pose.offset_mm + 1500)
+
+
+@pytest.mark.parametrize("fused", [True, False])
+def test_a_train_with_no_position_knows_its_speed_and_the_distance_run(fused):
+    rig = Rig(LAYOUT, fused=fused, position_lost=True)
+    rig.fail(FAULT_KIND_BALISE_MISSED, for_s=40)
+    samples = [rig.last, *rig.cruise(100, 8)]
+    rig.fail(FAULT_KIND_WHEEL_SLIP, 20, for_s=3)
+    while rig.now_ms < 39_000:
+        samples.append(rig.step())
+        fix = rig.last.fix
+        assert -fix.behind_mm <= rig.body.travelled_mm - fix.travelled_mm <= fix.ahead_mm
+    assert not any(sample.fix.fronts for sample in samples)
+    assert all(abs(sample.fix.speed_mps - sample.speed_mps) <= sample.fix.speed_bound_mps for sample in samples)
+    assert rig.last.bound_m < 0.05 * rig.run_m
+
+    placed = [sample for sample in rig.cruise(600, 8) if sample.fix.fronts]
+    assert placed[0].bound_m < 1.5
+    assert all(sample.safe for sample in placed)
 
 
 def test_an_added_train_gets_the_locator_of_its_type():
