@@ -71,3 +71,21 @@ class SafetyLogic(Core):
 
 
 CORES = {"simulator": Simulator, "safety-logic": SafetyLogic, "plan-execution": PlanExecution}
+
+
+class Keepsake(Core):
+    """The core in tests/data/snapshots/format-1.snapshot."""
+
+    state_version = "1"
+
+    def __init__(self, configuration):
+        super().__init__(configuration)
+        self.name = configuration.name
+        self.ticks = []
+
+    def state(self):
+        return Tick(time_ms=self.now_ms)
+
+    @handles
+    def tick(self, tick: Tick) -> None:
+        self.ticks.append(tick)
