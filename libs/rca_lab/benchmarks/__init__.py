@@ -1,8 +1,9 @@
-"""Speed targets. Each module here has a function `measure`, which `rca bench` finds by itself."""
+"""Speed targets. Each of `NAMES` is a module here with a function `measure`."""
 
 import importlib
-import pkgutil
 from typing import NamedTuple
+
+NAMES = ("start", "decisions", "importing", "scaling", "sumo", "reaction", "saturation")
 
 
 class Measurement(NamedTuple):
@@ -15,10 +16,19 @@ class Measurement(NamedTuple):
     method: str
 
 
+class NoFigure(Exception):
+    """What a benchmark was to time did not do its work."""
+
+
+class Unavailable(NoFigure):
+    """A benchmark needs something that this machine lacks."""
+
+
 def names() -> list[str]:
-    return [module.name for module in pkgutil.iter_modules(__path__)]
+    return list(NAMES)
 
 
-def measure(name: str) -> list[Measurement]:
-    measured: list[Measurement] = importlib.import_module(f"{__name__}.{name}").measure()
-    return measured
+def measure(name: str, *, small: bool = False) -> list[Measurement]:
+    """A small run shows that a benchmark works. The targets do not apply to it."""
+    measured: list[Measurement] = importlib.import_module(f"{__name__}.{name}").measure(small=small)
+    return [found._replace(target="", met=None) for found in measured] if small else measured

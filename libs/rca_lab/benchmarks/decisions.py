@@ -11,7 +11,7 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_INTEGRITY
 from rca_api.topology.v1.topology_pb2 import LIE_APPLIED, LIE_LEFT
 from rca_api.track_status.v1 import track_status_pb2 as status
-from rca_lab.benchmarks import Measurement
+from rca_lab.benchmarks import Measurement, NoFigure
 from rca_runtime.registry import core_class
 from rca_scenario.build import build
 from rca_scenario.model.scenario import Scenario
@@ -19,25 +19,26 @@ from rca_topology import Extent, Span
 from rca_topology.wire import write_spans
 from rca_trackside.permission import End, Permission, RiskPath, write_permission
 
-SMALL, LARGE = 20, 200
+FEW, MANY = 20, 200
 ENDS_MM = range(400_000, 1_900_001, 100_000)
 
 
-def measure() -> list[Measurement]:
-    times_ms: dict[int, list[float]] = {SMALL: [], LARGE: []}
+def measure(*, small: bool) -> list[Measurement]:
+    few, many = (1, 2) if small else (FEW, MANY)
+    times_ms: dict[int, list[float]] = {few: [], many: []}
     configurations = {stations: _line(stations) for stations in times_ms}
-    for stations in (SMALL,) * 5 + (LARGE,) + (SMALL,) * 5:
+    for stations in (few,) * 5 + (many,) + (few,) * 5:
         times_ms[stations] += _decision_times_ms(configurations[stations], stations)
-    small, large = median(times_ms[SMALL]), median(times_ms[LARGE])
+    few_ms, many_ms = median(times_ms[few]), median(times_ms[many])
     method = (
         "Median CPU time of the core for a granted permission request, in hl3 mode, on a line of {} stations with a "
         "passing loop, a yard and a train each. Each permission is extended 100 m at a time to 1.8 km, over three "
         "points and with a risk path to a derailer."
     )
     return [
-        Measurement(f"decision, {3 * SMALL} points", small, "ms", "under 1 ms", small < 1, method.format(SMALL)),
-        Measurement(f"decision, {3 * LARGE} points", large, "ms", "under 1 ms", large < 1, method.format(LARGE)),
-        Measurement("large to small", large / small, "times", "at most 2", large <= 2 * small, "The ratio of the two."),
+        Measurement(f"decision, {3 * few} points", few_ms, "ms", "under 1 ms", few_ms < 1, method.format(few)),
+        Measurement(f"decision, {3 * many} points", many_ms, "ms", "under 1 ms", many_ms < 1, method.format(many)),
+        Measurement("large to small", many_ms / few_ms, "times", "at most 2", many_ms <= 2 * few_ms, "Their ratio."),
     ]
 
 
@@ -97,5 +98,5 @@ def _decision_times_ms(configuration: Configuration, stations: int) -> list[floa
             *_, response = core.handle(request)
             times_ms.append((time.thread_time() - began) * 1000)
             if isinstance(response, pb.SetPermissionResponse) and response.reason:
-                raise RuntimeError(response.reason)
+                raise NoFigure(response.reason)
     return times_ms

@@ -21,25 +21,28 @@ REPEATS = 2
 STATION_SPACING_M = 2000
 
 
-def measure() -> list[Measurement]:
+def measure(*, small: bool) -> list[Measurement]:
+    points = 4 if small else POINTS
     # The small runs lie on both sides of the large one, so that a machine's changing load touches both alike.
-    before = [_seconds(POINTS) for _ in range(REPEATS)]
-    large = _seconds(POINTS * FACTOR)
-    small = mean(before + [_seconds(POINTS) for _ in range(REPEATS)])
+    before = [_seconds(points) for _ in range(REPEATS)]
+    large_s = _seconds(points * FACTOR)
+    small_s = mean(before + [_seconds(points) for _ in range(REPEATS)])
     method = (
-        "a generated railML 2 line with passing loops and axle counters is imported to YAML, "
-        f"which is then loaded and built; processor time, the mean of {2 * REPEATS} runs for the small one"
+        "A generated railML 2 line with passing loops and axle counters is imported to YAML, "
+        f"which is then loaded and built. Processor time, the mean of {2 * REPEATS} runs for the small one."
     )
     return [
-        Measurement(f"import and load {POINTS} points", small, "s", f"under {TARGET_S} s", small < TARGET_S, method),
-        Measurement(f"import and load {POINTS * FACTOR} points", large, "s", "", None, method),
+        Measurement(
+            f"import and load {points} points", small_s, "s", f"under {TARGET_S} s", small_s < TARGET_S, method
+        ),
+        Measurement(f"import and load {points * FACTOR} points", large_s, "s", "", None, method),
         Measurement(
             f"import and load, {FACTOR} times the size",
-            large / small,
+            large_s / small_s,
             "times as long",
             f"at most about {TARGET_RATIO}",
-            large / small <= TARGET_RATIO,
-            "the ratio of those two times",
+            large_s / small_s <= TARGET_RATIO,
+            "Their ratio.",
         ),
     ]
 
