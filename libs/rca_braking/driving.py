@@ -39,6 +39,8 @@ class DrivingCurve:
         speed = limits.speed_mps if limits else 0.0
         self.speed_mps: float = speed
         self._model = model
+        self._service_mps2 = model.performance.service_mps2
+        self._build_up_s = max(model.performance.service_build_up_s, 0.1)
         self._precision_s = driving_precision_s(model)
         self.foot_m = 0.0
         """How far before the target the curve reaches its speed."""
@@ -99,7 +101,8 @@ class DrivingCurve:
         else:
             allowed = braking * (gap_m / (max(speed_mps, 0.5) * RESPONSE_S) - 1)
         if self._unflattened:
-            return min(allowed, self._unflattened.acceleration_mps2(distance_m - self.foot_m, speed_mps))
+            plain = self._unflattened.acceleration_mps2(distance_m - self.foot_m, speed_mps)
+            return plain if plain < allowed else allowed
         return max(allowed, (self.speed_mps - speed_mps) / RESPONSE_S) if self.speed_mps else allowed
 
     def clear_of_intervention(self, distance_m: float, speed_mps: float, wanted_mps2: float, tick_s: float) -> float:
@@ -128,8 +131,7 @@ class DrivingCurve:
         return max(sbi2_m, limits.sbi1_m(speed_mps) + STAND_OFF_M + speed_mps * limits.t_bs_s / 5)
 
     def _jerk_mps3(self, speed_mps: float) -> float:
-        performance = self._model.performance
-        return performance.service_mps2.at(speed_mps) / max(performance.service_build_up_s, 0.1)
+        return self._service_mps2.at(speed_mps) / self._build_up_s
 
 
 def _braking_distance_m(model: BrakingModel, gradients: Steps, end_m: float, to_mps: float, from_mps: float) -> float:

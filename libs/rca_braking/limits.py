@@ -68,9 +68,11 @@ class TargetLimits:
         v_delta1 = v_delta2 = 0.0
         if acceleration_mps2 > 0:
             v_delta1 = acceleration_mps2 * t_traction_s
-            v_delta2 = min(acceleration_mps2, A_EST2_MAX_MPS2) * t_berem_s
-        v_cut_off = max(safe_speed_mps + v_delta1, target_mps)
-        d_bec = max(safe_speed_mps + v_delta1 / 2, target_mps) * t_traction_s + (v_cut_off + v_delta2 / 2) * t_berem_s
+            v_delta2 = (A_EST2_MAX_MPS2 if acceleration_mps2 > A_EST2_MAX_MPS2 else acceleration_mps2) * t_berem_s
+        v_mean, v_cut_off = safe_speed_mps + v_delta1 / 2, safe_speed_mps + v_delta1
+        if v_mean < target_mps:
+            v_mean, v_cut_off = target_mps, max(v_cut_off, target_mps)
+        d_bec = v_mean * t_traction_s + (v_cut_off + v_delta2 / 2) * t_berem_s
         return self._ebd.at(v_cut_off + v_delta2)[0] + d_bec
 
     def sbi1_m(self, speed_mps: float) -> float:

@@ -26,7 +26,7 @@ class BrakingModel:
         else:
             k_wet = brakes.k_wet or 1
             correction = (brakes.k_dry or 1) * (k_wet + national.available_adhesion * (1 - k_wet))
-            kt = self._kto = 1
+            kt = self._kto = 1.0
         self.safe_mps2 = performance.emergency_mps2.scaled(correction)
         """A_brake_safe (SUBSET-026 3.13.6.2.1.4)."""
         self._t_be_s = kt * performance.emergency_build_up_s

@@ -56,7 +56,8 @@ class Performance:
 
     def traction_mps2(self, speed_mps: float) -> float:
         """Full traction. On level track it never gives more than the type's highest acceleration."""
-        limit = self._highest_mps2 + self.drag_mps2(speed_mps, 0)
+        a, b, c = self._davis
+        limit = self._highest_mps2 + (a + (b + c * speed_mps) * speed_mps)
         speeds, efforts = self._speeds_mps, self._efforts_mps2
         if not speeds:
             return limit

@@ -39,7 +39,7 @@ class Equipment(NamedTuple):
 class Locator:
     def __init__(self, track: TrackMap, equipment: Equipment) -> None:
         self._track = track
-        self._equipment = equipment
+        self._fused, self._recorded, self._accuracy_m = equipment.fused, equipment.recorded, equipment.balise_accuracy_m
         limit_mps2 = max(LEAST_ACCELERATION_LIMIT_MPS2, ACCELERATION_MARGIN * equipment.rate_mps2) + track.gravity_mps2
         self._wheel = Wheel(narrows=equipment.fused)
         self._motion = Motion(None if equipment.recorded else self._wheel, equipment.fused, limit_mps2)
@@ -60,7 +60,8 @@ class Locator:
                 tick_s = turned_m = 0.0
                 self._position.candidates, self._at_rest = [], None
         self._time_ms, self._odometer_mm = time_ms, odometer_mm
-        still = not (turned_m or reading.wheel_speed_mps or reading.slip or reading.gnss_speed_mps or reading.balises)
+        balises = reading.balises[:]
+        still = not (turned_m or reading.wheel_speed_mps or reading.slip or reading.gnss_speed_mps or balises)
         if still and self._at_rest:
             into.CopyFrom(self._at_rest)
             return
@@ -72,9 +73,9 @@ class Locator:
         if first and self._track.holds(front := read_pose(reading.stored_front)):
             self._position.start(front)
             self._calibrate()
-        for balise in reading.balises:
+        for balise in balises:
             self._pass(balise)
-        if self._equipment.fused and (not still or self._equipment.recorded):
+        if self._fused and (not still or self._recorded):
             self._watch_sky(reading)
         self._write(reading.train_id, into)
         self._at_rest = None
@@ -85,7 +86,7 @@ class Locator:
     def _pass(self, reading: BaliseReading) -> None:
         if not (balise := self._track.balises.get(reading.balise_id)) or not reading.direction:
             return
-        motion, accuracy_m = self._motion, self._equipment.balise_accuracy_m
+        motion, accuracy_m = self._motion, self._accuracy_m
         since = (min(motion.run_bounds[0], 0.0), max(motion.run_bounds[1], 0.0))
         since_m = motion.run_m / 2
         if motion.ratio:
@@ -97,17 +98,17 @@ class Locator:
         self._calibrate()
 
     def _watch_sky(self, reading: SensorReading) -> None:
-        if self._equipment.recorded:
-            believed = reading.HasField("gnss")
-        elif not self._motion.doppler:
-            self._multipath.lose_sight()
-            believed = False
-        else:
+        if not self._recorded:
+            if not self._motion.doppler:
+                self._multipath.lose_sight()
+                return
             low_m, high_m = self._motion.run_bounds
             self._multipath.run(low_m if low_m > 0 else max(-high_m, 0.0))
-            believed = reading.HasField("gnss") and self._multipath.believes(reading.gnss)
-        if believed and self._position.candidates:
-            self._gnss_contradicts = not self._confine(reading.gnss)
+        if not reading.HasField("gnss"):
+            return
+        gnss = reading.gnss
+        if (self._recorded or self._multipath.believes(gnss)) and self._position.candidates:
+            self._gnss_contradicts = not self._confine(gnss)
             self._calibrate()
 
     def _confine(self, gnss: GnssPosition) -> bool:
@@ -121,7 +122,7 @@ class Locator:
     def _calibrate(self) -> None:
         position = self._position
         if position.candidates and not self._motion.wheel_rejected:
-            within_m = max(position.safe_distances_m())
+            within_m = position.doubt_m()
             self._wheel.calibrate(Mark(self._odometer_mm / 1000, position.travelled_m, within_m, position.path_doubt_m))
 
     def _write(self, train_id: str, fix: pb.Fix) -> None:

@@ -96,7 +96,7 @@ class Motion:
         if not wheel_mps and not before_mps:
             self.acceleration_mps2 = self.acceleration_bound_mps2 = 0.0
             return
-        low, likely, high = ratio
+        low, likely, high = ratio.low, ratio.likely, ratio.high
         change_mps = abs(wheel_mps - before_mps)
         fastest_mps = (abs(wheel_mps) + change_mps) * high
         error = (2 * WHEEL_SPEED_NOISE_MPS * high + change_mps * (high - low)) / tick_s

@@ -44,6 +44,10 @@ class Position:
                 ahead_m = candidate.high_m - candidate.at_m
         return behind_m + ROUNDING_M, ahead_m + ROUNDING_M
 
+    def doubt_m(self) -> float:
+        behind_m, ahead_m = self.safe_distances_m()
+        return ahead_m if ahead_m > behind_m else behind_m
+
     def start(self, front: Pose) -> None:
         at_m, within_m = self._track.along_m(front), self._accuracy_m
         self.candidates = [Candidate(Course(front.edge, front.up), at_m, at_m - within_m, at_m + within_m)]
@@ -102,14 +106,15 @@ class Position:
     def confine_unrolled(self, east_m: float, radius_m: float) -> bool:
         """The same, for a place on the straight line that stands for the train's way where there is no geometry."""
         origin_m, doubt_m = self._unrolled[0], self._unrolled[1] + self.path_doubt_m
-        if (fresh_doubt_m := max(self.safe_distances_m()) + radius_m) < doubt_m:
+        if radius_m < doubt_m and (fresh_doubt_m := self.doubt_m() + radius_m) < doubt_m:
             self._unrolled = (east_m - self.travelled_m, fresh_doubt_m - self.path_doubt_m)
             return True
         off_m, within_m = east_m - origin_m - self.travelled_m, radius_m + doubt_m
         found = []
         for candidate in self.candidates:
             at_m = candidate.at_m + off_m
-            low_m, high_m = max(candidate.low_m, at_m - within_m), min(candidate.high_m, at_m + within_m)
+            low_m = at_m - within_m if at_m - within_m > candidate.low_m else candidate.low_m
+            high_m = at_m + within_m if at_m + within_m < candidate.high_m else candidate.high_m
             if low_m <= high_m:
                 found.append((candidate, Candidate(candidate.course, at_m, low_m, high_m)))
         return self._confine(found, within_m)
@@ -117,8 +122,9 @@ class Position:
     def _confine(self, found: list[tuple[Candidate, Candidate]], radius_m: float) -> bool:
         if not found:
             return False
-        self.candidates = [candidate for candidate, _ in found]
+        self.candidates = []
         for candidate, inside in found:
+            self.candidates.append(candidate)
             candidate.low_m, candidate.high_m = inside.low_m, inside.high_m
         if len(found) == 1:
             # GNSS errors change slowly, so many positions are no better than one: it pulls only a worse estimate.
@@ -126,7 +132,8 @@ class Position:
             likely_m = min(self._likely_error_m, radius_m * LIKELY_SHARE_OF_GNSS)
             gain = 1 - likely_m / self._likely_error_m
             at_m = clamp(candidate.at_m + gain * (inside.at_m - candidate.at_m), inside.low_m, inside.high_m)
-            at_m = max(at_m, min(candidate.at_m, 0.0))
+            if at_m < 0:
+                at_m = max(at_m, min(candidate.at_m, 0.0))
             self.travelled_m += at_m - candidate.at_m
             candidate.at_m, self._likely_error_m = at_m, likely_m
             if at_m > self._track.lengths_m[candidate.course.edge]:

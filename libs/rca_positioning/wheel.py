@@ -1,7 +1,6 @@
 """What the measuring wheel's readings say of the true movement."""
 
-from math import inf
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from rca_positioning.assumptions import SLIP_TOLERANCE, UNSEEN_SLIP, WHEEL_DIAMETER_ERROR
 
@@ -9,7 +8,8 @@ NEARLY_LOCKED = 0.05
 """A wheel that may be turning at less than this share of the train's speed, or its inverse, says nothing."""
 
 
-class Ratio(NamedTuple):
+@dataclass(slots=True)
+class Ratio:
     """True metres for each metre that the wheel shows."""
 
     low: float
@@ -21,7 +21,8 @@ class Ratio(NamedTuple):
         return low * (self.low if low > 0 else self.high), high * (self.high if high > 0 else self.low)
 
 
-class Mark(NamedTuple):
+@dataclass(slots=True)
+class Mark:
     """A moment at which the position was well known."""
 
     odometer_m: float
@@ -37,7 +38,7 @@ class Wheel:
     def __init__(self, narrows: bool) -> None:
         self._narrows = narrows
         self._scale = Ratio(1 / (1 + WHEEL_DIAMETER_ERROR), 1.0, 1 / (1 - WHEEL_DIAMETER_ERROR))
-        self._best_error = inf
+        self._best_error = 2 * WHEEL_DIAMETER_ERROR
         self._start: Mark | None = None
         self.gripping = self._with_slip(-UNSEEN_SLIP, 0, UNSEEN_SLIP)
 
@@ -58,14 +59,14 @@ class Wheel:
             return
         measured = (mark.travelled_m - start.travelled_m) / shown_m
         error = (start.within_m + mark.within_m + mark.path_doubt_m - start.path_doubt_m) / shown_m
-        low = max(self._scale.low, (measured - error) * (1 - UNSEEN_SLIP))
-        high = min(self._scale.high, (measured + error) * (1 + UNSEEN_SLIP))
+        scale, low, high = self._scale, (measured - error) * (1 - UNSEEN_SLIP), (measured + error) * (1 + UNSEEN_SLIP)
+        low, high = low if low > scale.low else scale.low, high if high < scale.high else scale.high
         if low > high:
             self._start = mark
-        elif error < min(self._best_error, 2 * WHEEL_DIAMETER_ERROR):
+        elif error < self._best_error:
             self._best_error = error
-            likely = min(max(measured, low), high)
-            self._scale = Ratio(low, likely, high) if self._narrows else self._scale._replace(likely=likely)
+            likely = low if measured < low else high if measured > high else measured
+            self._scale = Ratio(low, likely, high) if self._narrows else Ratio(scale.low, likely, scale.high)
             self.gripping = self._with_slip(-UNSEEN_SLIP, 0, UNSEEN_SLIP)
 
     def _with_slip(self, least: float, likely: float, most: float) -> Ratio:

@@ -58,7 +58,8 @@ class AreaIndex(Generic[Key]):
 
     def __init__(self, areas: Iterable[tuple[Key, Iterable[Span]]] = ()) -> None:
         self._areas: dict[Key, tuple[Span, ...]] = {}
-        self._buckets: dict[str, dict[int, dict[Key, list[tuple[int, int]]]]] = {}
+        self._buckets: dict[str, dict[int, dict[Key, list[Span]]]] = {}
+        self._filed_in: dict[Key, list[dict[Key, list[Span]]]] = {}
         for key, area in areas:
             self.put(key, area)
 
@@ -75,63 +76,83 @@ class AreaIndex(Generic[Key]):
         return len(self._areas)
 
     def put(self, key: Key, area: Iterable[Span]) -> None:
-        spans = tuple(area)
+        spans = area.spans if type(area) is Extent else tuple(area)
         if self._areas.get(key) == spans:
             return
         self.discard(key)
         self._areas[key] = spans
-        for edge, low, high, _ in spans:
-            if low < high:
-                pieces = self._buckets.setdefault(edge, {})
-                for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
-                    pieces.setdefault(piece, {}).setdefault(key, []).append((low, high))
+        self._filed_in[key] = filed_in = []
+        for span in spans:
+            edge, low, high, _ = span
+            if low >= high:
+                continue
+            if (pieces := self._buckets.get(edge)) is None:
+                pieces = self._buckets[edge] = {}
+            piece = low // _BUCKET_MM
+            while piece * _BUCKET_MM <= high:
+                if (bucket := pieces.get(piece)) is None:
+                    bucket = pieces[piece] = {}
+                if key in bucket:
+                    bucket[key].append(span)
+                else:
+                    bucket[key] = [span]
+                    filed_in.append(bucket)
+                piece += 1
 
     def discard(self, key: Key) -> None:
-        for edge, low, high, _ in self._areas.pop(key, ()):
-            if low < high:
-                for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
-                    self._buckets[edge][piece].pop(key, None)
+        if self._areas.pop(key, None) is not None:
+            for bucket in self._filed_in.pop(key):
+                del bucket[key]
 
     def touching(self, area: Iterable[Span]) -> list[Key]:
         """The keys whose areas overlap this one, each once."""
-        found: list[Key] = []
-        for span in area:
-            if span[0] in self._buckets:
-                for key, _, _ in self._hits(span):
-                    found.append(key)
-        return list(dict.fromkeys(found)) if len(found) > 1 else found
+        if not self._areas:
+            return []
+        found: dict[Key, None] = {}
+        for edge, low, high, _ in area.spans if type(area) is Extent else area:
+            if low < high and (pieces := self._buckets.get(edge)):
+                piece = low // _BUCKET_MM
+                while piece * _BUCKET_MM <= high:
+                    if bucket := pieces.get(piece):
+                        for key, spans in bucket.items():
+                            for span in spans:
+                                if span.low_mm < high and low < span.high_mm:
+                                    found[key] = None
+                    piece += 1
+        return [*found]
 
     def along(self, extent: Extent) -> list[tuple[int, int, Key]]:
         """(from, to, key) for each stretch of an extent that lies in a named area, in order of distance."""
-        pieces = []
-        for start, span in extent.measured():
-            if span[0] in self._buckets:
-                for key, low, high in self._hits(span):
-                    near = start + span.along(low if span.up else high)
-                    pieces.append((near, near + high - low, key))
+        pieces: list[tuple[int, int, Key]] = []
+        start = 0
+        for edge, low, high, up in extent.spans if self._areas else ():
+            if low < high and edge in self._buckets:
+                for key, first, last in self._hits(edge, low, high):
+                    near = start + (first - low if up else high - last)
+                    pieces.append((near, near + last - first, key))
+            start += high - low
         if len(pieces) < 2:
             return pieces
         pieces.sort(key=itemgetter(0, 1))
         found: list[tuple[int, int, Key]] = []
-        last: dict[Key, int] = {}
+        latest: dict[Key, int] = {}
         for near, far, key in pieces:
-            if key in last and near <= (before := found[last[key]])[1]:
-                found[last[key]] = (before[0], max(far, before[1]), key)
+            if key in latest and near <= (before := found[latest[key]])[1]:
+                found[latest[key]] = (before[0], max(far, before[1]), key)
             else:
-                last[key] = len(found)
+                latest[key] = len(found)
                 found.append((near, far, key))
         return found
 
-    def _hits(self, span: Span) -> list[tuple[Key, int, int]]:
+    def _hits(self, edge: str, low: int, high: int) -> list[tuple[Key, int, int]]:
         """A stretch that lies in two buckets is found twice."""
-        edge, low, high, _ = span
         hits = []
-        if low < high:
-            pieces = self._buckets[edge]
-            for piece in range(low // _BUCKET_MM, high // _BUCKET_MM + 1):
-                if piece in pieces:
-                    for key, stretches in pieces[piece].items():
-                        for near, far in stretches:
-                            if near < high and low < far:
-                                hits.append((key, low if low > near else near, high if high < far else far))
+        pieces, piece = self._buckets[edge], low // _BUCKET_MM
+        while piece * _BUCKET_MM <= high:
+            if bucket := pieces.get(piece):
+                for key, spans in bucket.items():
+                    for _, near, far, _ in spans:
+                        if near < high and low < far:
+                            hits.append((key, low if low > near else near, high if high < far else far))
+            piece += 1
         return hits

@@ -16,7 +16,7 @@ class Pose(NamedTuple):
     up: bool
 
     def turned(self) -> "Pose":
-        return Pose(self.edge, self.offset_mm, not self.up)
+        return _new(Pose, (self.edge, self.offset_mm, not self.up))
 
 
 class Span(NamedTuple):
@@ -53,7 +53,15 @@ class Span(NamedTuple):
         )
 
     def turned(self) -> "Span":
-        return Span(self.edge, self.low_mm, self.high_mm, not self.up)
+        return _new(Span, (self.edge, self.low_mm, self.high_mm, not self.up))
+
+
+def _continued(first: Span, second: Span) -> Span | None:
+    """Two spans of one edge as one, if the second starts where the first ends."""
+    edge, low, high, up = first
+    if up != second.up or (high != second.low_mm if up else low != second.high_mm):
+        return None
+    return _new(Span, (edge, low, second.high_mm, up) if up else (edge, second.low_mm, high, up))
 
 
 class Extent:
@@ -65,17 +73,22 @@ class Extent:
     __slots__ = ("_ends_mm", "length_mm", "spans")
 
     def __init__(self, spans: Iterable[Span] = ()) -> None:
+        self.spans = given = tuple(spans)
+        if len(given) == 1:
+            self.length_mm = length = given[0].high_mm - given[0].low_mm
+            self._ends_mm = [length]
+            return
         joined: list[Span] = []
         ends: list[int] = []
         total, last_edge = 0, ""
-        for span in spans:
-            edge, low, high, up = span
+        for span in given:
+            edge, low, high, _ = span
             if not total:
                 joined, ends = [span], [high - low]
             elif low == high:
                 continue
-            elif edge == last_edge and (last := joined[-1]).end == span.start:
-                joined[-1] = Span(edge, min(last.low_mm, low), max(last.high_mm, high), up)
+            elif edge == last_edge and (whole := _continued(joined[-1], span)):
+                joined[-1] = whole
                 ends[-1] += high - low
             else:
                 joined.append(span)
@@ -105,14 +118,16 @@ class Extent:
 
     @property
     def start(self) -> Pose:
-        return self.spans[0].start
+        edge, low, high, up = self.spans[0]
+        return _new(Pose, (edge, low if up else high, up))
 
     @property
     def end(self) -> Pose:
-        return self.spans[-1].end
+        edge, low, high, up = self.spans[-1]
+        return _new(Pose, (edge, high if up else low, up))
 
     def turned(self) -> "Extent":
-        return Extent(span.turned() for span in reversed(self.spans))
+        return Extent([span.turned() for span in reversed(self.spans)])
 
     def measured(self) -> Iterator[tuple[int, Span]]:
         """Each span, after the distance at which it starts."""
@@ -120,11 +135,11 @@ class Extent:
 
     def pose_at(self, distance_mm: int) -> Pose:
         """The pose at a distance, clamped to the extent. At a node it is on the earlier edge."""
-        distance_mm = max(0, min(distance_mm, self.length_mm))
+        distance_mm = 0 if distance_mm < 0 else self.length_mm if distance_mm > self.length_mm else distance_mm
         index = bisect_left(self._ends_mm, distance_mm)
         edge, low, high, up = self.spans[index]
         left = self._ends_mm[index] - distance_mm
-        return Pose(edge, high - left if up else low + left, up)
+        return _new(Pose, (edge, high - left if up else low + left, up))
 
     def part(self, from_mm: int, to_mm: int | None = None) -> "Extent":
         """The stretch between two distances, clamped. If it has no length, it still has a place."""
@@ -133,6 +148,8 @@ class Extent:
         to_mm = length if to_mm is None or to_mm > length else from_mm if to_mm < from_mm else to_mm
         if from_mm == 0 and to_mm == length:
             return self
+        if to_mm <= ends[0]:
+            return Extent((self.spans[0].part(from_mm, to_mm),))
         first, last = bisect_left(ends, from_mm), bisect_left(ends, to_mm)
         start = ends[first - 1] if first else 0
         if first == last:
@@ -143,24 +160,31 @@ class Extent:
     def distance_to(self, pose: Pose, not_before_mm: int = 0) -> int | None:
         """The first distance at which the extent passes a pose, facing as the pose does."""
         edge, offset, up = pose
-        for index in range(bisect_left(self._ends_mm, not_before_mm), len(self.spans)):
-            span_edge, low, high, span_up = self.spans[index]
+        index = bisect_left(self._ends_mm, not_before_mm) if not_before_mm else 0
+        spans, count = self.spans, len(self.spans)
+        while index < count:
+            span_edge, low, high, span_up = spans[index]
             if span_edge == edge and span_up == up and low <= offset <= high:
                 distance = self._ends_mm[index] - (high - offset if up else offset - low)
                 if distance >= not_before_mm:
                     return distance
+            index += 1
         return None
 
     def crossings(self, area: Iterable[Span]) -> list[tuple[int, int]]:
         """The ranges of distance over which the extent lies in an area, in order and joined where they touch."""
         found = []
-        for other in area:
-            for start, span in self.measured():
-                if span.edge == other.edge:
-                    low, high = max(span.low_mm, other.low_mm), min(span.high_mm, other.high_mm)
-                    if low < high:
-                        near = start + span.along(low if span.up else high)
-                        found.append((near, near + high - low))
+        for other_edge, other_low, other_high, _ in area:
+            start = 0
+            for edge, low, high, up in self.spans:
+                if edge == other_edge:
+                    first, last = low if low > other_low else other_low, high if high < other_high else other_high
+                    if first < last:
+                        near = start + (first - low if up else high - last)
+                        found.append((near, near + last - first))
+                start += high - low
+        if len(found) < 2:
+            return found
         ranges: list[tuple[int, int]] = []
         for near, far in sorted(found):
             if ranges and near <= ranges[-1][1]:

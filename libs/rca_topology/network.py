@@ -107,17 +107,21 @@ class Network:
         return Span(course.edge, 0, self.edges[course.edge].length_mm, course.up)
 
     def rest_of_edge(self, pose: Pose) -> Span:
-        if pose.up:
-            return Span(pose.edge, pose.offset_mm, self.edges[pose.edge].length_mm, True)
-        return Span(pose.edge, 0, pose.offset_mm, False)
+        edge, offset, up = pose
+        return tuple.__new__(Span, (edge, offset, self.edges[edge].length_mm, True) if up else (edge, 0, offset, False))
 
     def contains(self, area: Iterable[Span]) -> bool:
-        return all(edge in self.edges and 0 <= low <= high <= self.edges[edge].length_mm for edge, low, high, _ in area)
+        for edge, low, high, _ in area:
+            if edge not in self.edges or not 0 <= low <= high <= self.edges[edge].length_mm:
+                return False
+        return True
 
     def is_contiguous(self, extent: Extent) -> bool:
         """Whether the extent is on the network, and each span continues the one before by an allowed move."""
         if not self.contains(extent.spans):
             return False
+        if len(extent.spans) < 2:
+            return True
         for (edge, low, high, up), (onward, onward_low, onward_high, onward_up) in pairwise(extent.spans):
             leaves = high == self.edges[edge].length_mm if up else low == 0
             enters = onward_low == 0 if onward_up else onward_high == self.edges[onward].length_mm
@@ -182,15 +186,17 @@ class Network:
 
 def _along(extent: Extent, profile_of: Callable[[Span], Profile], sign_down: int) -> Profile:
     steps: Profile = []
-    for start, span in extent.measured():
-        profile = profile_of(span)
-        for low, high, value in profile if span.up else reversed(profile):
-            low, high = max(low, span.low_mm), min(high, span.high_mm)
+    start = 0
+    for span in extent.spans:
+        _, span_low, span_high, up = span
+        for low, high, value in profile_of(span) if up else reversed(profile_of(span)):
+            low, high = low if low > span_low else span_low, high if high < span_high else span_high
             if low < high:
-                near = start + span.along(low if span.up else high)
-                value = value if span.up else value * sign_down
+                near = start + (low - span_low if up else span_high - high)
+                value = value if up else value * sign_down
                 if steps and steps[-1][2] == value:
                     steps[-1] = (steps[-1][0], near + high - low, value)
                 else:
                     steps.append((near, near + high - low, value))
+        start += span_high - span_low
     return steps

@@ -17,16 +17,23 @@ class Drive:
     def step(self, speed_mps: float, gradient_permille: float, tick_s: float) -> tuple[float, float]:
         """The distance covered in a tick, in m, and the speed after it."""
         order, train, pace = self.order, self._performance, abs(speed_mps)
-        # A train that stands or rolls back is caught by its holding brake, which needs no time.
-        lag = speed_mps > 0
-        service, self._service = build_up(self._service, order.brake, train.service_build_up_s * lag, tick_s)
-        emergency, self._emergency = build_up(
-            self._emergency, float(order.emergency), train.emergency_build_up_s * lag, tick_s
-        )
-        brake = max(service * train.service_mps2.at(pace), emergency * train.emergency_mps2.at(pace))
-        traction = order.traction * train.traction_mps2(pace) if order.traction and not order.emergency else 0.0
+        ordered_brake, emergency = order.brake, order.emergency
+        brake = 0.0
+        if ordered_brake or emergency:
+            # A train that stands or rolls back is caught by its holding brake, which needs no time.
+            lag = speed_mps > 0
+            service, self._service = build_up(self._service, ordered_brake, train.service_build_up_s * lag, tick_s)
+            brake = service * train.service_mps2.at(pace)
+            share, self._emergency = build_up(
+                self._emergency, float(emergency), train.emergency_build_up_s * lag, tick_s
+            )
+            if share:
+                brake = max(brake, share * train.emergency_mps2.at(pace))
+        else:
+            self._service = self._emergency = 0.0
+        traction = lever * train.traction_mps2(pace) if not emergency and (lever := order.traction) else 0.0
         resistance = train.drag_mps2(pace, 0)
-        gravity = train.drag_mps2(pace, gradient_permille) - resistance
+        gravity = train.drag_mps2(pace, gradient_permille) - resistance if gradient_permille else 0.0
         return roll(speed_mps, traction - gravity, brake + resistance, tick_s)
 
 

@@ -31,8 +31,7 @@ class Sky:
                 self._tunnels.setdefault(span.edge_id, []).append((span.low_mm, span.high_mm))
 
     def is_open_above(self, body: Body) -> bool:
-        front = body.extent.spans[-1]
-        if not (tunnels := self._tunnels.get(front.edge)):
+        if not self._tunnels or not (tunnels := self._tunnels.get((front := body.extent.spans[-1]).edge)):
             return True
         offset_mm = front.high_mm if front.up else front.low_mm
         return not any(low <= offset_mm <= high for low, high in tunnels)
@@ -62,9 +61,9 @@ class Receiver:
             self._place(body, multipath_m, into.gnss)
 
     def _place(self, body: Body, multipath_m: float, into: pb.GnssPosition) -> None:
-        random, front = self._random.random, body.extent.end
+        random, front = self._random.random, body.extent.spans[-1]
         line = self._sky.lines.get(front.edge)
-        east_m, north_m = line.point_at(front.offset_mm / 1000) if line else (body.travelled_mm / 1000, 0.0)
+        east_m, north_m = line.point_at(front.end.offset_mm / 1000) if line else (body.travelled_mm / 1000, 0.0)
         self._wander = self._wandered(self._wander[0]), self._wandered(self._wander[1])
         reflected = self._reflected(body, multipath_m) if multipath_m or self._multipath_m else (0.0, 0.0)
         into.east_m = east_m + self._wander[0] + reflected[0] + NOISE_M * (2 * random() - 1)

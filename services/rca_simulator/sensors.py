@@ -86,19 +86,26 @@ class Sensors:
             into.odometer_mm = round(train.wheel.odometer_mm)
             return
         train.wheel.read(body, fault(FAULT_KIND_WHEEL_SLIP, name) or 0.0, into)
-        for balise_id, up, since_mm in self._passed(body.front_run):
-            if not self._faults.has(FAULT_KIND_BALISE_MISSED, name):
-                forward = body.speed_mps > 0 if body.speed_mps else body.front_run.end == body.extent.end
-                run_mm = (since_mm if forward else -since_mm) + self._misplacement_mm(train, body.speed_mps)
-                direction = DIRECTION_UP if up == forward else DIRECTION_DOWN
-                odometer_mm = train.wheel.odometer_before(run_mm)
-                into.balises.add(balise_id=balise_id, direction=direction, odometer_mm=odometer_mm)
+        for edge, low, high, _ in body.front_run.spans:
+            # Most runs have the same next balise at both ends.
+            if (on_edge := self._balises.get(edge)) and bisect_left(on_edge[0], low) != bisect_right(on_edge[0], high):
+                self._read_balises(train, body, into)
+                break
         if train.receiver:
             bias_mps2 = train.bias_mps2 + (fault(FAULT_KIND_ACCELEROMETER_BIAS, name) or 0.0)
             noise_mps2 = ACCELEROMETER_NOISE_MPS2 * (2 * train.random.random() - 1)
             into.acceleration_mps2 = body.acceleration_mps2 + bias_mps2 + noise_mps2
             blind = self._faults.has(FAULT_KIND_GNSS_OUTAGE, name)
             train.receiver.read(body, blind, fault(FAULT_KIND_GNSS_MULTIPATH, name) or 0.0, into)
+
+    def _read_balises(self, train: Fitted, body: Body, into: pb.SensorReading) -> None:
+        if self._faults.has(FAULT_KIND_BALISE_MISSED, body.id):
+            return
+        for balise_id, up, since_mm in self._passed(body.front_run):
+            forward = body.speed_mps > 0 if body.speed_mps else body.front_run.end == body.extent.end
+            run_mm = (since_mm if forward else -since_mm) + self._misplacement_mm(train, body.speed_mps)
+            direction = DIRECTION_UP if up == forward else DIRECTION_DOWN
+            into.balises.add(balise_id=balise_id, direction=direction, odometer_mm=train.wheel.odometer_before(run_mm))
 
     def _passed(self, run: Extent) -> Iterator[tuple[str, bool, int]]:
         """Each balise on a run, whether it was passed upwards, and the distance from it to the run's end."""
