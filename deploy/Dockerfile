@@ -20,5 +20,9 @@ RUN useradd --uid 10001 --no-create-home --shell /usr/sbin/nologin rca && instal
 COPY . /source
 RUN if [ -n "$OFFLINE" ]; then set -- /source/build/wheel/*.whl; else set -- /source; fi \
     && /opt/rca/bin/pip install --no-cache-dir --no-deps "$@" \
-    && install -D -m 644 /source/deploy/nats.conf /etc/rca/nats.conf
+    && install -D -m 644 -t /etc/rca /source/deploy/nats.conf /source/deploy/cluster.conf \
+    && install -m 755 -t /etc/rca /source/deploy/start-broker \
+    && for role in simulator vehicle-locator onboard object-controller track-status safety-logic plan-execution \
+        clock broker; do install -d -m 700 -o rca -g rca /run/rca-all/$role; done \
+    && install -d -m 700 -o rca -g rca /run/rca
 USER 10001

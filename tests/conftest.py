@@ -1,3 +1,4 @@
+import os
 import signal
 from pathlib import Path
 
@@ -15,6 +16,12 @@ settings.load_profile("quick")
 def pytest_runtest_setup(item):
     if item.get_closest_marker("shared_data") and not SHARED.is_dir():
         pytest.skip("the public data is not in ../shared")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_key(tmp_path_factory):
+    """The key that the tests' credentials come from is not the user's."""
+    os.environ["XDG_STATE_HOME"] = str(tmp_path_factory.mktemp("state"))
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,7 @@
 """A supplier's object controller: the part that every service needs, whatever its logic.
 
 It reads the area's journal in order, writes its answers, and serves Sync, GetState, health and reflection.
-It is configured by RCA_NATS_URL, RCA_AREA and RCA_LISTEN.
+It is configured by RCA_NATS_URL, RCA_AREA, RCA_LISTEN and RCA_CREDENTIALS.
 """
 
 import asyncio
@@ -12,6 +12,7 @@ from contextlib import suppress
 import contract as c
 import grpc
 import nats
+from access import Access
 from field import HANDLERS, Field
 from google.protobuf.message import DecodeError
 from grpc_health.v1 import health, health_pb2_grpc
@@ -24,8 +25,9 @@ READS = {c.event(kind): kind for kind in (c.Configuration, *HANDLERS)}
 
 
 class Host:
-    def __init__(self, jetstream, area):
+    def __init__(self, jetstream, area, access):
         self.jetstream = jetstream
+        self.access = access
         self.stream, self.prefix = f"rca-{area}", f"rca.{area}."
         self.field = None
         self.handled = 0
@@ -36,10 +38,8 @@ class Host:
 
     async def subscribe(self):
         """After a restart it replays the present run, and leaves out the answers that the journal holds."""
-        try:
-            await self.jetstream.stream_info(self.stream)
-        except NotFoundError:
-            await self.jetstream.add_stream(name=self.stream, subjects=[f"{self.prefix}>"])
+        while not await self.has_stream():  # The clock makes it.
+            await asyncio.sleep(0.2)
         with suppress(NotFoundError):
             self.handled = (await self.last(c.event(c.Configuration))).seq - 1
         with suppress(NotFoundError):
@@ -47,22 +47,26 @@ class Host:
             self.last_written = answer.seq
             service, *numbers = (answer.headers or {}).get("Nats-Msg-Id", "").split(":")
             if service == SERVICE:
-                self.last_id = tuple(map(int, numbers))
+                self.last_id = tuple(map(int, numbers[:2]))
         start = api.ConsumerConfig(deliver_policy=api.DeliverPolicy.BY_START_SEQUENCE, opt_start_seq=self.handled + 1)
         # It follows every subject, so that it knows when it has passed the entry that Sync names.
         return await self.jetstream.subscribe(
             f"{self.prefix}>", stream=self.stream, config=start, ordered_consumer=True
         )
 
+    async def has_stream(self):
+        with suppress(NotFoundError):
+            return await self.jetstream.stream_info(self.stream)
+
     async def last(self, event):
         return await self.jetstream.get_last_msg(self.stream, self.prefix + event)
 
-    async def follow(self, subscription):
-        async for message in subscription.messages:
+    async def follow(self):
+        async for message in (await self.subscribe()).messages:
             sequence = message.metadata.sequence.stream
             for index, answer in enumerate(self.answers(message.subject.removeprefix(self.prefix), message.data)):
                 if (sequence, index) > self.last_id:
-                    headers = {"Nats-Msg-Id": f"{SERVICE}:{sequence}:{index}"}  # ALL-4
+                    headers = {"Nats-Msg-Id": self.access.sealed(f"{SERVICE}:{sequence}:{index}")}  # ALL-4
                     subject = self.prefix + c.event(answer)
                     stored = await self.jetstream.publish(subject, answer.SerializeToString(), headers=headers)
                     self.last_written = max(self.last_written, stored.seq)
@@ -84,11 +88,13 @@ class Host:
         return list(HANDLERS[kind](self.field, entry)) if self.field else []
 
     async def sync(self, request, context):
+        await self.access.check(context)
         async with self.progress:  # ALL-5
             await self.progress.wait_for(lambda: self.handled >= request.sequence)
         return c.SyncResponse(last_written_sequence=self.last_written)
 
     async def get_state(self, request, context):
+        await self.access.check(context)
         return self.field.state() if self.field else c.GetStateResponse()
 
 
@@ -113,11 +119,14 @@ async def main(url, area, address):
     async def stop():
         following.cancel()
 
-    connection = await nats.connect(url, reconnect_time_wait=0.5, error_cb=note, closed_cb=stop)
-    host = Host(connection.jetstream(), area)
-    following = asyncio.create_task(host.follow(await host.subscribe()))
+    access = Access(SERVICE, os.environ["RCA_CREDENTIALS"])
+    connection = await nats.connect(
+        url, reconnect_time_wait=0.5, error_cb=note, closed_cb=stop, **access.to_broker(url)
+    )
+    host = Host(connection.jetstream(), area, access)
+    following = asyncio.create_task(host.follow())
     server = grpc_server(host)
-    server.add_insecure_port(address)
+    access.listen(server, address)
     await server.start()
     try:
         await following
@@ -126,8 +135,8 @@ async def main(url, area, address):
 
 
 if __name__ == "__main__":
-    if not {"RCA_NATS_URL", "RCA_LISTEN"} <= os.environ.keys():
-        sys.exit("expected the broker's URL in RCA_NATS_URL, and HOST:PORT to listen on in RCA_LISTEN")
+    if not {"RCA_NATS_URL", "RCA_LISTEN", "RCA_CREDENTIALS"} <= os.environ.keys():
+        sys.exit("expected RCA_NATS_URL, HOST:PORT in RCA_LISTEN, and what `rca credentials` wrote in RCA_CREDENTIALS")
     try:
         asyncio.run(main(os.environ["RCA_NATS_URL"], os.environ.get("RCA_AREA", "main"), os.environ["RCA_LISTEN"]))
     except (nats.errors.Error, asyncio.CancelledError) as error:

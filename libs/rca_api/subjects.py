@@ -18,6 +18,13 @@ SERVICES = (
     "safety-logic",
     "plan-execution",
 )
+DEFAULT_AREA = "main"
+
+
+class Streams(NamedTuple):
+    journal: str
+    truth: str
+    snapshots: str
 
 
 class Command(NamedTuple):
@@ -46,6 +53,18 @@ def subject(area: str, kind: type[Message]) -> str:
 
 def truth_subject(area: str) -> str:
     return f"truth.{area}"
+
+
+def progress_subject(area: str, service: str) -> str:
+    return f"progress.{area}.{service}"
+
+
+def snapshot_subject(area: str, service: str) -> str:
+    return f"snapshot.{area}.{service}"
+
+
+def streams(area: str) -> Streams:
+    return Streams(f"rca-{area}", f"truth-{area}", f"snapshots-{area}")
 
 
 def event_type(name: str) -> type[Message] | None:

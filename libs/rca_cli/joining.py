@@ -1,5 +1,6 @@
 """The options with which a supplier's service joins a run, or goes on the test rig."""
 
+import os
 from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
@@ -38,7 +39,8 @@ StartOption = Annotated[
     typer.Option(
         "--start",
         metavar="COMMAND",
-        help="A program to start as the service. It gets RCA_NATS_URL, RCA_AREA, RCA_LISTEN and RCA_PEERS.",
+        help="A program to start as the service. It gets RCA_NATS_URL, RCA_AREA, RCA_LISTEN, RCA_PEERS and "
+        "RCA_CREDENTIALS.",
     ),
 ]
 ListenOption = Annotated[
@@ -48,6 +50,13 @@ ListenOption = Annotated[
 TimeoutOption = Annotated[
     float, typer.Option("--timeout", min=0.1, max=3600, metavar="SECONDS", help="How long one answer may take.")
 ]
+TlsOption = Annotated[bool, typer.Option("--tls", help="Use TLS for the broker and gRPC, as RCA_TLS=1 does.")]
+
+
+def use_tls(wanted: bool) -> None:
+    """By the variable, which the processes that this one starts get too."""
+    if wanted:
+        os.environ["RCA_TLS"] = "1"
 
 
 class Joining(NamedTuple):

@@ -2,6 +2,8 @@
 
 import asyncio
 import re
+import secrets
+from collections import deque
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,16 +12,23 @@ from google.protobuf import message_factory
 from google.protobuf.message import Message
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from rca_api.subjects import SERVICES, commands, grpc_service
+from rca_api.subjects import DEFAULT_AREA, SERVICES, commands, grpc_service
+from rca_runtime.credentials import Credentials, credentials_for, tls_name
 from rca_runtime.errors import LiveError
 from rca_runtime.log import Log, train_of
+from rca_runtime.roles import OPERATOR
 from rca_scenario.errors import InputError, suggestion
 
 LARGEST_MESSAGE_BYTES = 64 * 1024 * 1024
 """The most that NATS advises. The defaults, 1 MB there and 4 MB in gRPC, are too small for a large network."""
 SIZE_OPTIONS = [(f"grpc.max_{way}_message_length", LARGEST_MESSAGE_BYTES) for way in ("send", "receive")]
 MESSAGE_ID_KEY = "rca-message-id"
+TOKEN_KEY = "authorization"
+COPIES_SIGN = "+"
+"""Between the addresses of the copies of a service."""
 CALL_TIMEOUT_S = 5.0
+COPY_TIMEOUT_S = 1.0
+"""After this, a command goes to another copy too."""
 RETRY_S = 0.05
 
 
@@ -40,62 +49,104 @@ def check_address(address: str) -> str:
     return address
 
 
+def check_copies(addresses: str) -> str:
+    return COPIES_SIGN.join(map(check_address, addresses.split(COPIES_SIGN)))
+
+
 def parse_addresses(pairs: list[str]) -> dict[str, str]:
-    """Reads SERVICE=HOST:PORT, several of which may share one string, between commas or spaces."""
+    """Reads SERVICE=HOST:PORT, several of which may share one string, between commas or spaces.
+
+    Copies of a service are SERVICE=HOST:PORT+HOST:PORT.
+    """
     addresses: dict[str, str] = {}
     for pair in re.sub(r"\s*=\s*", "=", " ".join(pairs)).replace(",", " ").split():
         service, equals, address = pair.partition("=")
         if not equals:
             raise InputError(f"{pair!r} lacks a service or an address; expected SERVICE=HOST:PORT")
-        if addresses.setdefault(check_service(service), check_address(address)) != address:
-            raise InputError(f"{service} is given two addresses; expected one")
+        if addresses.setdefault(check_service(service), check_copies(address)) != address:
+            raise InputError(
+                f"{service} is given two addresses; expected one, or {COPIES_SIGN} between those of copies"
+            )
     return addresses
 
 
-def open_channel(address: str) -> grpc.aio.Channel:
-    options = [
+class _Token(grpc.aio.UnaryUnaryClientInterceptor):
+    def __init__(self, token: str) -> None:
+        self._item = (TOKEN_KEY, f"Bearer {token}")
+
+    async def intercept_unary_unary(self, continuation: Any, client_call_details: Any, request: Any) -> Any:
+        metadata = grpc.aio.Metadata(*(client_call_details.metadata or ()), self._item)
+        return await continuation(client_call_details._replace(metadata=metadata), request)
+
+
+def open_channel(address: str, credentials: Credentials | None = None, server: str = "") -> grpc.aio.Channel:
+    """`server` is the service that is expected there, or the clock. Without credentials, the caller is a stranger."""
+    options: list[tuple[str, Any]] = [
         *SIZE_OPTIONS,
         ("grpc.enable_http_proxy", 0),
         ("grpc.initial_reconnect_backoff_ms", 100),
         ("grpc.max_reconnect_backoff_ms", 500),
         ("grpc.dns_min_time_between_resolutions_ms", 500),
     ]
-    return grpc.aio.insecure_channel(address, options)
+    token = credentials and credentials.tokens.get(server)
+    interceptors: Any = [_Token(token)] if token else None
+    if credentials and credentials.tls:
+        options.append(("grpc.ssl_target_name_override", tls_name(credentials.area, server)))
+        trust = grpc.ssl_channel_credentials(credentials.tls.authority.encode())
+        return grpc.aio.secure_channel(address, trust, options, interceptors=interceptors)
+    return grpc.aio.insecure_channel(address, options, interceptors=interceptors)
 
 
 class Peers:
-    """The services that a process calls."""
+    """The services that a process calls. Without credentials it is the operator of the main area."""
 
-    def __init__(self, addresses: Mapping[str, str], log: Log) -> None:
+    def __init__(self, addresses: Mapping[str, str], log: Log, credentials: Credentials | None = None) -> None:
+        self.credentials = credentials or credentials_for(DEFAULT_AREA, OPERATOR)
         self.addresses = addresses
         self._log = log
-        self._channels: dict[str, grpc.aio.Channel] = {}
+        self._channels: dict[str, deque[grpc.aio.Channel]] = {}
 
     def channel(self, service: str) -> grpc.aio.Channel:
+        """To a copy that is connected, if there is one."""
         if service not in self._channels:
             if service not in self.addresses:
                 raise LiveError(f"the address of {service} is not known; expected --peer {service}=HOST:PORT")
-            self._channels[service] = open_channel(self.addresses[service])
-        return self._channels[service]
+            addresses = self.addresses[service].split(COPIES_SIGN)
+            self._channels[service] = deque(open_channel(each, self.credentials, service) for each in addresses)
+        copies = self._channels[service]
+        if len(copies) > 1:
+            ready = [copy.get_state(try_to_connect=True) == grpc.ChannelConnectivity.READY for copy in copies]
+            copies.rotate(-ready.index(True) if any(ready) else -1)
+        return copies[0]
+
+    def pass_over(self, service: str, channel: grpc.aio.Channel) -> None:
+        """After a call that had no answer: a copy that hangs still looks connected."""
+        if (copies := self._channels[service])[0] is channel:
+            copies.rotate(-1)
 
     async def close(self) -> None:
-        for channel in self._channels.values():
-            await channel.close()
+        for copies in self._channels.values():
+            for channel in copies:
+                await channel.close()
 
     async def command(self, request: Message, message_id: str | None = None) -> Message:
         """Tries until the service answers, which the request id makes harmless. Raises if it rejects the call."""
         command = commands()[type(request)]
-        call = self._method(command.service, command.path, command.response)
-        metadata = ((MESSAGE_ID_KEY, message_id),) if message_id else ()
+        # With an id, the request is on the journal once, however many tries it takes.
+        metadata = ((MESSAGE_ID_KEY, message_id or f"{self.credentials.role}:{secrets.randbits(63)}:0"),)
         warned = False
         while True:
+            call = _method(channel := self.channel(command.service), command.path, command.response)
+            alone = len(self._channels[command.service]) == 1
+            timeout_s = CALL_TIMEOUT_S if alone else COPY_TIMEOUT_S
             try:
-                response: Message = await call(request, timeout=CALL_TIMEOUT_S, metadata=metadata, wait_for_ready=True)
+                response: Message = await call(request, timeout=timeout_s, metadata=metadata, wait_for_ready=alone)
                 return response
             except grpc.aio.AioRpcError as error:
                 if not worth_retrying(error):
                     raise
-                if not warned:
+                self.pass_over(command.service, channel)
+                if alone and not warned:
                     self._log.warning("no answer; trying again", peer=command.service, **train_of(request))
                     warned = True
                 await asyncio.sleep(RETRY_S)
@@ -103,16 +154,26 @@ class Peers:
     async def state(self, service: str) -> Message:
         method = grpc_service(service).methods_by_name["GetState"]
         path = f"/{method.containing_service.full_name}/{method.name}"
-        call = self._method(service, path, message_factory.GetMessageClass(method.output_type))
-        state: Message = await call(message_factory.GetMessageClass(method.input_type)(), timeout=CALL_TIMEOUT_S)
-        return state
+        request, kind = (message_factory.GetMessageClass(each) for each in (method.input_type, method.output_type))
+        others = self.addresses.get(service, "").count(COPIES_SIGN)
+        while True:
+            try:
+                state: Message = await _method(channel := self.channel(service), path, kind)(
+                    request(), timeout=CALL_TIMEOUT_S
+                )
+                return state
+            except grpc.aio.AioRpcError as error:
+                if not others or not worth_retrying(error):
+                    raise
+                others -= 1
+                self.pass_over(service, channel)
 
     async def until_answering(self, service: str) -> None:
         """Waits for an answer to the health check, of either kind: a failed core recovers at a new configuration."""
-        health: Any = health_pb2_grpc.HealthStub(self.channel(service))
         while True:
+            health: Any = health_pb2_grpc.HealthStub(self.channel(service))
             try:
-                await health.Check(health_pb2.HealthCheckRequest(), wait_for_ready=True)
+                await health.Check(health_pb2.HealthCheckRequest(), timeout=COPY_TIMEOUT_S, wait_for_ready=True)
                 return
             except grpc.aio.AioRpcError as error:
                 if not worth_retrying(error):
@@ -122,5 +183,6 @@ class Peers:
     def name(self, service: str) -> str:
         return f"{service} at {self.addresses[service]}"
 
-    def _method(self, service: str, path: str, response: type[Message]) -> Any:
-        return self.channel(service).unary_unary(path, lambda request: request.SerializeToString(), response.FromString)
+
+def _method(channel: grpc.aio.Channel, path: str, response: type[Message]) -> Any:
+    return channel.unary_unary(path, lambda request: request.SerializeToString(), response.FromString)

@@ -28,6 +28,7 @@ class Host:
     def __init__(self, service: str, kind: type[Core], journal: Journal, peers: Peers, log: Log) -> None:
         self.service = service
         self.kind = kind
+        self.credentials = journal.link.credentials
         kinds: list[type[Message]] = [Configuration, *kind.handlers]
         self.reads = {journal.subject(entry): entry for entry in kinds}
         self.position = 0
@@ -75,7 +76,7 @@ class Host:
 
     async def decide(self, request: Any, message_id: str | None) -> Message:
         """Writes a command to the journal, and returns the core's response once that is stored too."""
-        sequence = await self._journal.append(request, message_id and COMMAND_PREFIX + message_id)
+        sequence = await self._journal.append(request, message_id and self._journal.sealed(COMMAND_PREFIX + message_id))
         await self._changes.until(lambda: self.position >= sequence and self._outbox.has_stored(sequence))
         answer = self._answers.get((commands()[type(request)].response, request.request_id))
         if answer is None or answer.id.cause < sequence:

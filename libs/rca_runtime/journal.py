@@ -1,6 +1,7 @@
-"""An area's two streams, the journal and the ground truth, and the ids of the entries on them."""
+"""An area's streams: the journal, the ground truth and the snapshots; and the ids of the entries on them."""
 
 import asyncio
+import hashlib
 import re
 from collections.abc import Iterable
 from functools import partial
@@ -10,12 +11,15 @@ from uuid import uuid4
 from google.protobuf.message import Message
 from nats.js import JetStreamContext, api
 
-from rca_api.subjects import subject, truth_subject
+from rca_api.subjects import DEFAULT_AREA, progress_subject, snapshot_subject, streams, subject, truth_subject
 from rca_runtime.errors import LiveError
-from rca_runtime.link import LONGEST_BREAK_S, Link
+from rca_runtime.link import LONGEST_BREAK_S, RETRY_S, Link
+from rca_runtime.roles import TRUSTED
 from rca_scenario.errors import InputError
 
-DEFAULT_AREA = "main"
+__all__ = ["COMMAND_PREFIX", "DEFAULT_AREA", "Journal", "OutputId", "check_area"]
+
+REPLICAS_IN_A_CLUSTER = 3
 DUPLICATE_WINDOW_S = 2 * LONGEST_BREAK_S
 COMMAND_PREFIX = "command:"
 """Before a caller's message id, so that no caller can take up the id of another service's output."""
@@ -33,7 +37,7 @@ class OutputId(NamedTuple):
 
     @staticmethod
     def parse(text: str, service: str) -> "OutputId | None":
-        found = re.fullmatch(rf"{service}:(\d{{1,20}}):(\d{{1,20}})", text)
+        found = re.fullmatch(rf"{service}:(\d{{1,20}}):(\d{{1,20}})(:\w+)?", text)
         return found and OutputId(int(found[1]), int(found[2]))
 
 
@@ -47,26 +51,50 @@ class Journal:
     def __init__(self, link: Link, area: str) -> None:
         self.link = link
         self.area = check_area(area)
-        self.stream = f"rca-{area}"
-        self.truth_stream = f"truth-{area}"
+        self.stream, self.truth_stream, self.snapshot_stream = streams(area)
         self.duplicate_window_s = DUPLICATE_WINDOW_S
+        self._seal_key = hashlib.blake2s(link.credentials.key.encode(), person=b"ids").digest()
+
+    def sealed(self, message_id: str) -> str:
+        """With an end that no other role can foresee. One that wrote the id first would have the entry dropped."""
+        return f"{message_id}:{hashlib.blake2s(message_id.encode(), key=self._seal_key, digest_size=8).hexdigest()}"
 
     def subject(self, kind: type[Message]) -> str:
         return subject(self.area, kind)
 
     def progress_subject(self, service: str) -> str:
-        return f"progress.{self.area}.{service}"
+        return progress_subject(self.area, service)
 
     async def create(self) -> None:
-        """A stream that is there already keeps its settings, so an operator may choose replicas and limits."""
-        for name, subjects in ((self.stream, f"rca.{self.area}.>"), (self.truth_stream, truth_subject(self.area))):
-            config = api.StreamConfig(name=name, subjects=[subjects], duplicate_window=DUPLICATE_WINDOW_S)
-            info = await self._info(name) or await self.link.ask(partial(JetStreamContext.add_stream, config=config))
-            if info:
-                self.duplicate_window_s = min(self.duplicate_window_s, info.config.duplicate_window)
+        """A stream that is there already keeps its settings, so an operator may choose replicas and limits.
+
+        A role that may not make streams waits for them.
+        """
+        connection = self.link.connection
+        wanted = partial(api.StreamConfig, num_replicas=REPLICAS_IN_A_CLUSTER if connection.is_clustered else 1)
+        if connection.role and connection.role not in TRUSTED:
+            while not (info := await self._info(self.stream)):
+                await asyncio.sleep(RETRY_S)
+        else:
+            snapshots = [snapshot_subject(self.area, "*")]
+            on_truth = truth_subject(self.area)
+            truth = wanted(name=self.truth_stream, subjects=[on_truth], duplicate_window=DUPLICATE_WINDOW_S)
+            if connection.role:  # accounts.py gives the reason.
+                truth.subjects = [f"{on_truth}.*"]
+                truth.subject_transform = api.SubjectTransform(src=f"{on_truth}.*", dest=on_truth)
+            # The journal comes last, since those who wait for it then have the others too.
+            for config in (
+                wanted(name=self.snapshot_stream, subjects=snapshots, max_msgs_per_subject=1, allow_direct=True),
+                truth,
+                wanted(name=self.stream, subjects=[f"rca.{self.area}.>"], duplicate_window=DUPLICATE_WINDOW_S),
+            ):
+                add = partial(JetStreamContext.add_stream, config=config)
+                info = await self._info(config.name or "") or await self.link.ask(add)
+        if info:
+            self.duplicate_window_s = min(self.duplicate_window_s, info.config.duplicate_window)
 
     async def delete(self) -> None:
-        for name in (self.stream, self.truth_stream):
+        for name in streams(self.area):
             await self.link.ask(partial(JetStreamContext.delete_stream, name=name))
 
     async def append(self, entry: Message, message_id: str | None = None) -> int:
@@ -81,6 +109,11 @@ class Journal:
         if not (info := await self._info(stream or self.stream)):
             raise LiveError(f"the broker no longer has the stream {stream or self.stream}")
         return info.state.last_seq
+
+    async def beginning(self) -> int:
+        """The sequence number of the first entry that has not been cut."""
+        info = await self._info(self.stream)
+        return max(1, info.state.first_seq if info else 1)
 
     async def last(self, on_subject: str, stream: str | None = None) -> api.RawStreamMsg | None:
         return await self.link.ask(lambda js: js.get_last_msg(stream or self.stream, on_subject))

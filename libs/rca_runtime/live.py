@@ -4,7 +4,7 @@ import asyncio
 import os
 from collections.abc import Callable, Coroutine, Mapping, Sequence
 from contextlib import AsyncExitStack, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 from uuid import uuid4
 
@@ -14,15 +14,18 @@ from rca_api.subjects import SERVICES
 from rca_core.run import Observer, Run
 from rca_runtime.adapter import Server
 from rca_runtime.broker import start_broker
-from rca_runtime.calls import Peers, check_address, check_service
+from rca_runtime.calls import COPIES_SIGN, Peers, check_address, check_copies, check_service
 from rca_runtime.children import LOOPBACK, Children
 from rca_runtime.clock import Clock
 from rca_runtime.clock_service import clock_calls
 from rca_runtime.conductor import Conductor
+from rca_runtime.connection import without_operator
+from rca_runtime.credentials import credentials_for
 from rca_runtime.errors import LiveError
 from rca_runtime.journal import DEFAULT_AREA, Journal, check_area
 from rca_runtime.link import Link, without_credentials
 from rca_runtime.log import new_log
+from rca_runtime.roles import CLOCK
 from rca_runtime.waiting import Result, cancel, first_of, run_until_signal
 from rca_scenario.errors import InputError
 
@@ -37,6 +40,8 @@ class Addresses:
     area: str
     clock: str
     services: Mapping[str, str]
+    metrics: Mapping[str, str] = field(default_factory=dict)
+    """Process -> where it serves its metrics."""
 
 
 class LiveSystem:
@@ -44,7 +49,8 @@ class LiveSystem:
 
     `services` are those that take part, and `external` gives the addresses of those among them that are running
     already. `patience_s` is how long any of them may take to start or, in lockstep, to catch up. Without `nats_url`
-    and `area`, the variables RCA_NATS_URL and RCA_AREA count.
+    and `area`, the variables RCA_NATS_URL and RCA_AREA count. It runs `copies` of each service of its own, and
+    starts again any process that stops.
     """
 
     addresses: Addresses
@@ -64,24 +70,29 @@ class LiveSystem:
         external: Mapping[str, str] = {},
         listen: str = f"{LOOPBACK}:0",
         patience_s: float = PATIENCE_S,
+        copies: int = 1,
+        metrics: bool = False,
     ) -> None:
         self.clock = Clock(run.configuration, speed)
         self.children = Children()
         self._run = run
         self._observe = observe
         self._nats_url = nats_url or os.environ.get("RCA_NATS_URL")
-        self._external = {check_service(service): check_address(address) for service, address in external.items()}
+        self._external = {check_service(service): check_copies(address) for service, address in external.items()}
         self._own = [service for service in services if service not in external]
         if external and not self._nats_url:
             raise InputError("an external service must share a broker; expected its URL in --nats-url or RCA_NATS_URL")
         self._listen = check_address(listen)
         self._patience_s = patience_s
+        self._copies = copies
+        self._metrics = metrics
         area = area or os.environ.get("RCA_AREA")
         # Others may be using a named server, so a run that needs no agreed area takes one of its own.
         self._private = bool(self._nats_url and not area and not external)
         self._area = check_area(area or (f"run-{uuid4().hex[:12]}" if self._private else DEFAULT_AREA))
         self._position: Callable[[], int] = lambda: 0
         self._log = new_log(self._area, "clock", lambda: self._position())
+        self.children.on_restart = lambda name, how: self._log.warning("starting it again", process=name, ended=how)
         self._stack = AsyncExitStack()
         self._watchers: list[asyncio.Task[None]] = []
 
@@ -111,10 +122,16 @@ class LiveSystem:
 
     async def _start(self) -> None:
         self._stack.callback(self.children.stop)
-        url = self._nats_url or await start_broker(self.children)
-        link = Link(url, self._log)
+        url = self._nats_url or await start_broker(self.children, [self._area])
+        credentials = credentials_for(self._area, CLOCK)
+        link = Link(url, self._log, credentials)
         self._stack.push_async_callback(link.close)
-        await link.open(_BROKER_PATIENCE_S if self._nats_url else self._patience_s)
+        try:
+            await link.open(_BROKER_PATIENCE_S if self._nats_url and not self._external else self._patience_s)
+        except InputError as error:
+            if self._private and link.connection.asks_for_credentials and "@" not in without_operator(url):
+                raise InputError(f"{without_credentials(url)} has set areas; expected one of them in --area") from error
+            raise
         self._watchers = [asyncio.create_task(self.children.watch()), asyncio.create_task(link.run())]
         self._stack.push_async_callback(cancel, *self._watchers)
 
@@ -122,18 +139,33 @@ class LiveSystem:
         await self.watched(self.journal.create())
         if self._private:
             self._stack.push_async_callback(self._delete_journal)
-        services = {service: self.children.reserve_address() for service in self._own} | self._external
-        for service in self._own:
-            self.children.start_service(service, url, self._area, services)
-        self.peers = Peers(services, self._log)
+        services, metrics = self._start_services(url)
+        self.peers = Peers(services, self._log, credentials)
         self._stack.push_async_callback(self.peers.close)
-        clock = await self._stack.enter_async_context(Server(clock_calls(self.clock)).listening(self._listen))
-        self.addresses = Addresses(without_credentials(url), self._area, clock, services)
+        server = Server(clock_calls(self.clock), credentials)
+        clock = await self._stack.enter_async_context(server.listening(self._listen))
+        self.addresses = Addresses(without_credentials(url), self._area, clock, services, metrics)
 
         self.conductor = Conductor(self._run, self._observe, self.journal, self.peers, self._log, self._patience_s)
         self._position = lambda: self.conductor.feed.position
         await self.watched(self._until_answering())
         await self.watched(self.conductor.begin())
+
+    def _start_services(self, url: str) -> tuple[dict[str, str], dict[str, str]]:
+        """Returns the addresses of all services, and of the metrics of those that it has started."""
+        own = {service: [self.children.reserve_address() for _ in range(self._copies)] for service in self._own}
+        services = {service: COPIES_SIGN.join(copies) for service, copies in own.items()} | self._external
+        metrics = {}
+        for service, copies in own.items():
+            for number, address in enumerate(copies, 1):
+                name = service if number == 1 else f"{service} #{number}"
+                if self._metrics:
+                    metrics[name] = self.children.reserve_address()
+                addresses = services | {service: address}
+                self.children.start_service(
+                    service, url, self._area, addresses, name=name, metrics=metrics.get(name, "")
+                )
+        return services, metrics
 
     async def _until_answering(self) -> None:
         deadline = asyncio.get_running_loop().time() + self._patience_s

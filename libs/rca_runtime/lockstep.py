@@ -8,6 +8,7 @@ Progress messages. Any other is asked through Sync, until a round of calls bring
 import asyncio
 import time
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import grpc
@@ -39,7 +40,8 @@ class Lockstep:
 
     async def follow(self, journal: Journal, configuration: int) -> None:
         self._configuration = configuration
-        await journal.link.listen(journal.progress_subject("*"), self._take)
+        for service in self.progress:
+            await journal.link.listen(journal.progress_subject(service), partial(self._take, service))
         await asyncio.gather(*map(self._ask_host, self.progress))
 
     def check(self) -> None:
@@ -88,9 +90,10 @@ class Lockstep:
             return f"still waiting {waited} for {names} to reach entry {self._feed.position} of the journal"
         return f"entry {self._written} of the journal has not come from the broker {waited}"
 
-    def _take(self, payload: bytes) -> None:
+    def _take(self, service: str, payload: bytes) -> None:
         with suppress(DecodeError):
-            self._note(pb.Progress.FromString(payload))
+            if (progress := pb.Progress.FromString(payload)).service == service:  # None speaks for another.
+                self._note(progress)
 
     def _note(self, progress: pb.Progress) -> None:
         """Of two copies of a service, the one that is ahead counts."""
@@ -103,22 +106,31 @@ class Lockstep:
             self._changes.notify()
 
     async def _ask_host(self, service: str) -> None:
-        stub: Any = HostServiceStub(self._peers.channel(service))
-        with suppress(grpc.aio.AioRpcError):
+        stub: Any = HostServiceStub(channel := self._peers.channel(service))
+        try:
             host = await stub.GetHost(pb.GetHostRequest(), timeout=min(CALL_TIMEOUT_S, self._patience_s))
+        except grpc.aio.AioRpcError as error:
+            if error.code() == grpc.StatusCode.UNAUTHENTICATED:
+                raise LiveError(
+                    f"{self._peers.name(service)} does not know the clock's token: it is another service, or has "
+                    "the credentials of another area or key"
+                ) from error
+            self._peers.pass_over(service, channel)
+        else:
             if host.progress.service != service:
                 raise LiveError(f"{self._peers.addresses[service]} is {host.progress.service!r}; expected {service}")
             self._reads[service] = list(host.subjects)
             self._note(host.progress)
 
     async def _sync(self, service: str) -> None:
-        stub: Any = SyncServiceStub(self._peers.channel(service))
+        stub: Any = SyncServiceStub(channel := self._peers.channel(service))
         sequence = self._feed.position
         try:
             answer = await stub.Sync(pb.SyncRequest(sequence=sequence), timeout=min(CALL_TIMEOUT_S, self._patience_s))
         except grpc.aio.AioRpcError as error:
             if not worth_retrying(error):
                 raise LiveError(f"{self._peers.name(service)} rejected Sync: {error.details()}") from error
+            self._peers.pass_over(service, channel)
             await asyncio.sleep(RETRY_S)
         else:
             written = answer.last_written_sequence

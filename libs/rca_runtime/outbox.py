@@ -99,7 +99,7 @@ class EventLane(Lane):
         await self._journal.link.write(
             self._subject(output.entry),
             output.entry.SerializeToString(),
-            output.id.text(self._service),
+            self._journal.sealed(output.id.text(self._service)),
             partial(self._finish, output.id),
         )
 

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from rca_core import Core
 from rca_runtime.adapter import Server, host_calls
 from rca_runtime.calls import Peers, check_address, check_service
+from rca_runtime.credentials import credentials_for
 from rca_runtime.host import Host
-from rca_runtime.journal import DEFAULT_AREA, Journal
+from rca_runtime.journal import DEFAULT_AREA, Journal, check_area
 from rca_runtime.link import Link
 from rca_runtime.log import new_log
 from rca_runtime.registry import core_class
@@ -35,13 +36,14 @@ async def serve(
     if service == "plan-execution" and "safety-logic" not in peers:
         raise InputError("plan-execution calls the safety logic; expected --peer safety-logic=HOST:PORT")
     log = new_log(area, check_service(service), lambda: host.position, log_level, log_format)
-    link = Link(nats_url, log)
-    others = Peers(peers, log)
+    credentials = credentials_for(check_area(area), service)
+    link = Link(nats_url, log, credentials)
+    others = Peers(peers, log, credentials)
     host: Host = Host(service, core or core_class(service), Journal(link, area), others, log)
 
     async def answer_calls() -> None:
         await host.replay()
-        server = Server(host_calls(host))
+        server = Server(host_calls(host), credentials)
         await server.set_health(healthy := not host.failure)
         async with server.listening(listen) as address:
             log.info("ready", address=address)

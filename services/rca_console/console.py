@@ -5,13 +5,14 @@ import secrets
 import socket
 from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import asynccontextmanager, contextmanager, suppress
+from ipaddress import ip_address
 from urllib.parse import quote
 
 import uvicorn
 
 from rca_api.journal.v1.journal_pb2 import Configuration
 from rca_api.timetable.v1.rolling_stock_pb2 import TrainType
-from rca_console.guard import Guard
+from rca_console.guard import PASS, Guard, pass_for
 from rca_console.session import Session
 from rca_console.site import Site
 from rca_panel.logbook import Violation
@@ -49,7 +50,8 @@ class Console:
         """Gives the page's address. The token is in its fragment, which a browser never sends."""
         with self._bound() as listener:
             host, port = listener.getsockname()[:2]
-            application = Guard(self._site.application(), self._token, (self._listen or "").rpartition(":")[0])
+            name, needs_pass = (self._listen or "").rpartition(":")[0], not ip_address(host).is_loopback
+            application = Guard(self._site.application(), self._token, name, needs_pass)
             server = _Server(
                 uvicorn.Config(
                     application, lifespan="off", ws="none", log_config=None, log_level="error", proxy_headers=False
@@ -58,7 +60,8 @@ class Console:
             task = asyncio.create_task(server.serve([listener]))
             try:
                 shown = {"0.0.0.0": LOOPBACK, "::": "[::1]"}.get(host, f"[{host}]" if ":" in host else host)
-                yield f"http://{shown}:{port}/#token={quote(self._token, safe='')}"
+                query = f"?{PASS}={pass_for(self._token)}" if needs_pass else ""
+                yield f"http://{shown}:{port}/{query}#token={quote(self._token, safe='')}"
             finally:
                 self._site.closing = server.should_exit = True
                 while not (await asyncio.wait([task], timeout=1))[0]:  # A browser that has stopped reading.

@@ -21,8 +21,11 @@ from rca_panel.board import Json
 from rca_panel.logbook import Violation
 from rca_panel.scenery import scenery
 from rca_panel.view import View
-from rca_runtime.calls import CALL_TIMEOUT_S, open_channel
+from rca_runtime.calls import CALL_TIMEOUT_S, Peers
+from rca_runtime.credentials import credentials_for
 from rca_runtime.live import LiveSystem
+from rca_runtime.log import new_log
+from rca_runtime.roles import CLOCK, CONSOLE
 from rca_runtime.waiting import cancel
 
 LOG_LENGTH = 20_000
@@ -52,6 +55,7 @@ class Session:
         self._examples = examples
         self._opening: asyncio.Task[Json] | None = None
         self._system: LiveSystem | None = None
+        self._peers: Peers | None = None
         self._clock: Any = None
         self._seen_at = 0.0
 
@@ -69,15 +73,18 @@ class Session:
 
     @asynccontextmanager
     async def attached(self, system: LiveSystem) -> AsyncIterator[None]:
-        async with open_channel(system.addresses.clock) as channel:
-            self._system, self._clock = system, ClockServiceStub(channel)
-            watchers = [asyncio.create_task(self._watch(service)) for service in (None, *system.peers.addresses)]
-            try:
-                yield
-            finally:
-                self._system = None
-                await cancel(*watchers)
-                self.view.board.put("system", "clock", None)
+        area, addresses = system.addresses.area, {**system.addresses.services, CLOCK: system.addresses.clock}
+        log = new_log(area, CONSOLE, lambda: system.conductor.feed.position)
+        self._peers = peers = Peers(addresses, log, credentials_for(area, CONSOLE))
+        self._system, self._clock = system, ClockServiceStub(peers.channel(CLOCK))
+        watchers = [asyncio.create_task(self._watch(service)) for service in (None, *system.peers.addresses)]
+        try:
+            yield
+        finally:
+            self._system = self._peers = None
+            await cancel(*watchers)
+            await peers.close()
+            self.view.board.put("system", "clock", None)
 
     async def opening(self) -> Json:
         """What a page needs first. A large layout takes seconds to lay out, so that waits for the first page."""
@@ -95,9 +102,11 @@ class Session:
     async def give(self, name: str, given: Json) -> Json:
         request = self.orders.request(name, given, self.view.now_ms)
         request.request_id = f"console-{uuid4().hex[:12]}"
+        if not self._peers:
+            raise NotRunning
         try:
             async with asyncio.timeout(PATIENCE_S):
-                outcome, reason = answer(await self.system.peers.command(request))
+                outcome, reason = answer(await self._peers.command(request))
         except TimeoutError:
             outcome, reason = "no answer", f"none came in {PATIENCE_S:g} s; the command may still take effect"
         return {"outcome": outcome, "reason": reason, "request_id": request.request_id}

@@ -11,9 +11,9 @@ from rca_runtime.waiting import cancel
 
 
 @asynccontextmanager
-async def serving(service, broker, core=None, timeout_s=60):
+async def serving(service, broker, core=None, timeout_s=60, area=None):
     """Gives the placement by which the rig finds it."""
-    area, ports, ready = uuid4().hex, Children(), asyncio.get_running_loop().create_future()
+    area, ports, ready = area or uuid4().hex, Children(), asyncio.get_running_loop().create_future()
     desk = ports.reserve_address()
     options = {"listen": "127.0.0.1:0", "area": area, "peers": {"safety-logic": desk}, "on_ready": ready.set_result}
     task = asyncio.create_task(serve(service, nats_url=broker, core=core, **options))

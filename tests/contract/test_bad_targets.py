@@ -71,7 +71,14 @@ def test_one_that_dies_in_a_case_ends_the_suite_there(supplier, tmp_path):
     assert (report["cases"][0]["requirement"], report["passed"], report["failed"]) == ("OC-11", 0, 1)
 
 
-async def test_one_that_reads_another_area_hangs_in_sync_and_is_told_so(broker):
+async def test_one_with_the_credentials_of_another_area_is_a_clear_error(broker):
+    async with serving(SERVICE, broker) as placement:
+        with pytest.raises(InputError, match="does not know the operator's token"):
+            await judged(replace(placement, area="elsewhere"))
+
+
+async def test_one_that_reads_another_area_hangs_in_sync_and_is_told_so(broker, monkeypatch):
+    monkeypatch.setattr(adapter, "_caller", lambda credentials, context: "operator")
     async with serving(SERVICE, broker) as placement:
         report = await judged(replace(placement, area="elsewhere", timeout_s=2))
     assert "has not answered Sync in 2 s; is it reading area elsewhere" in report.error

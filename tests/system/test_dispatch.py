@@ -28,7 +28,7 @@ async def test_a_restriction_is_set_at_once_and_lifted_only_in_two_steps():
         assert (again["outcome"], again["status"]) == ("refused", 1)
         playing.cancel()
     assert {entry.order.dispatcher for entry in journal if entry.DESCRIPTOR.name == "SetRestrictionRequest"} == {
-        "desk 2"
+        "desk 2 (dispatcher)"
     }
 
 

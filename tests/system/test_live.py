@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -73,22 +74,22 @@ def test_sigkill_of_the_parent_leaves_nothing(tmp_path):
         wait_until(lambda: not leftovers(rca, children), "the children to end")
 
 
-@pytest.mark.parametrize(
-    ("victim", "message"),
-    [
-        ("serve track-status", "track-status stopped unexpectedly, with signal 9"),
-        ("nats-server", "the broker stopped unexpectedly"),
-    ],
-)
-def test_a_process_that_dies_ends_the_run_with_a_clear_error(tmp_path, victim, message):
-    with Rca(tmp_path, "up", "--speed", "lockstep") as rca:
+def test_a_process_that_keeps_stopping_ends_the_run_with_a_clear_error(tmp_path):
+    with Rca(tmp_path, "up", SHORT_LINE) as rca:
         children = started(rca)
         rca.wait_for_output(READY)
-        [pid] = [pid for pid, line in children.items() if victim in line and "keeper.py" not in line]
-        os.kill(pid, signal.SIGKILL)
+
+        def stop_it_again():
+            children.update(found := rca.descendants())
+            for pid in [pid for pid, line in found.items() if "serve track-status" in line]:
+                with suppress(ProcessLookupError):
+                    os.kill(pid, signal.SIGUSR1)
+            return rca.process.poll() is not None
+
+        wait_until(stop_it_again, "the run to end")
         assert rca.wait() == 1
         assert leftovers(rca, children) == []
-    assert message in rca.errors
+    assert "track-status keeps stopping: 3 times, the last with signal" in rca.errors
     assert "Traceback" not in rca.errors
 
 

@@ -80,7 +80,7 @@ async def test_a_changed_service_differs(spoil, recorded, replayed, journal):
 def test_a_live_run_is_saved_from_its_broker_and_replayed_over_the_wire(tmp_path):
     children, seen, saved = Children(), tmp_path / "seen.journal", tmp_path / "saved.journal"
     try:
-        broker = asyncio.run(start_broker(children))
+        broker = asyncio.run(start_broker(children, ["north"]))
         where = ("--nats-url", broker, "--area", "north")
         assert "there is no run in area north" in rca(tmp_path, "record", "-o", saved, *where)[2]
         assert rca(tmp_path, "record", SCENARIO, "--live", "-o", seen, *where)[0] == 0
@@ -93,7 +93,7 @@ def test_a_live_run_is_saved_from_its_broker_and_replayed_over_the_wire(tmp_path
                 for service in SERVICES
             ]
             async with (
-                serving("plan-execution", broker) as placement,
+                serving("plan-execution", broker, area="north") as placement,
                 on_the_rig("plan-execution", placement) as target,
             ):
                 return [*results, await Replay("plan-execution", Recording(saved), target).run()]

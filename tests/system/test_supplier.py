@@ -91,7 +91,14 @@ def offline_contexts(folder, supplier):
     if not (wheels / "downloaded").exists():
         output("make", "deploy/wheels/downloaded")
     shutil.copytree(wheels, folder / "deploy" / "wheels")
-    for name in ("pyproject.toml", "constraints.txt", "deploy/Dockerfile", "deploy/nats.conf"):
+    for name in (
+        "pyproject.toml",
+        "constraints.txt",
+        "deploy/Dockerfile",
+        "deploy/nats.conf",
+        "deploy/cluster.conf",
+        "deploy/start-broker",
+    ):
         shutil.copy(ROOT / name, folder / name)
     output(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder / "build" / "wheel")
     (supplier / "wheels").mkdir()

@@ -1,7 +1,7 @@
 """`rca dispatch`."""
 
 import re
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -29,6 +29,7 @@ def command(
     sweepable: Annotated[bool, typer.Option(help="Whether a train clears a new unknown area.")] = True,
     confirm: Annotated[str, typer.Option(metavar="REQUEST", help="The first step that this one confirms.")] = "",
     dispatcher: Annotated[str, typer.Option(metavar="NAME", envvar="USER", help="Who gives it.")] = "dispatcher",
+    area: Annotated[str, typer.Option(metavar="NAME", envvar="RCA_AREA", help="The area of control.")] = "main",
     as_json: JsonOption = False,
 ) -> None:
     """Give a dispatcher's command to a running system.
@@ -37,11 +38,7 @@ def command(
     """
     from uuid import uuid4
 
-    import grpc
-
     from rca_api.dispatch.v1 import dispatch_pb2 as pb
-    from rca_api.subjects import commands
-    from rca_runtime.calls import check_address
     from rca_scenario.dispatch import build_request
     from rca_scenario.model.events import Command
     from rca_scenario.source import Source
@@ -54,13 +51,7 @@ def command(
     request = build_request(given, [_span(text) for text in track or ()], ())
     request.request_id = uuid4().hex[:8]
     request.order.dispatcher, request.order.confirms_request_id = dispatcher, confirm
-    call = commands()[type(request)]
-    try:
-        with grpc.insecure_channel(check_address(target), options=[("grpc.enable_http_proxy", 0)]) as channel:
-            reply: bytes = channel.unary_unary(call.path)(request.SerializeToString(), timeout=ANSWER_WITHIN_S)
-    except grpc.RpcError as error:
-        raise InputError(f"{target} does not answer as {call.service}: {error.code().name.lower()}") from None
-    result: pb.Result = getattr(call.response.FromString(reply), "result")  # noqa: B009
+    result: pb.Result = _send(request, target, area).result
     outcome = pb.Outcome.Name(result.outcome).removeprefix("OUTCOME_").lower().replace("_", "-")
     if as_json:
         print_json({"request_id": request.request_id, "outcome": outcome, "reason": result.reason})
@@ -70,6 +61,41 @@ def command(
         print(printable(f"Refused: {result.reason}" if result.outcome == pb.OUTCOME_REFUSED else "Done."))
     if result.outcome == pb.OUTCOME_REFUSED:
         raise typer.Exit(EXIT_FAILED)
+
+
+def _send(request: Any, target: str, area: str) -> Any:
+    import asyncio
+
+    import grpc
+
+    from rca_api.subjects import commands
+    from rca_runtime.calls import Peers, check_copies
+    from rca_runtime.credentials import credentials_for
+    from rca_runtime.journal import check_area
+    from rca_runtime.log import new_log
+    from rca_runtime.roles import DISPATCHER, OPERATOR
+
+    service, credentials = commands()[type(request)].service, credentials_for(check_area(area), DISPATCHER, OPERATOR)
+
+    async def send() -> Any:
+        peers = Peers({service: check_copies(target)}, new_log(area, DISPATCHER, lambda: 0, "error"), credentials)
+        try:
+            await peers.state(service)  # It fails at once where a command would be tried again and again.
+            async with asyncio.timeout(ANSWER_WITHIN_S):
+                return await peers.command(request)
+        finally:
+            await peers.close()
+
+    try:
+        return asyncio.run(send())
+    except TimeoutError:
+        raise InputError(
+            f"{target} has not answered in {ANSWER_WITHIN_S} s; the command may still take effect"
+        ) from None
+    except grpc.aio.AioRpcError as error:
+        if error.code() == grpc.StatusCode.UNAUTHENTICATED:
+            raise InputError(f"{target} does not know this dispatcher; expected its key and its --area") from None
+        raise InputError(f"{target} does not answer as {service}: {error.code().name.lower()}") from None
 
 
 def _span(text: str) -> "Span":

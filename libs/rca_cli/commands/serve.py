@@ -4,6 +4,8 @@ from typing import Annotated
 
 import typer
 
+from rca_cli.joining import TlsOption, use_tls
+
 
 def command(
     service: Annotated[str, typer.Argument(metavar="SERVICE", envvar="RCA_SERVICE", help="Such as safety-logic.")],
@@ -26,6 +28,7 @@ def command(
         str, typer.Option(metavar="LEVEL", envvar="RCA_LOG_LEVEL", help="debug, info, warning or error.")
     ] = "info",
     log_format: Annotated[str, typer.Option(metavar="FORMAT", envvar="RCA_LOG_FORMAT", help="text or json.")] = "text",
+    tls: TlsOption = False,
     until_input_ends: Annotated[
         bool, typer.Option("--until-input-ends", help="Stop when standard input ends, as it does when a parent dies.")
     ] = False,
@@ -42,6 +45,7 @@ def command(
     if until_input_ends:
         when_input_ends(lambda: os._exit(0))
 
+    use_tls(tls)
     _import_structlog_without_rich()
     from rca_runtime.calls import parse_addresses
     from rca_runtime.service import serve

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, NoReturn
 import typer
 
 from rca_cli.dispatching import ConsoleOption, new_console, show
-from rca_cli.joining import BrokerOption, ExternalOption
+from rca_cli.joining import BrokerOption, ExternalOption, TlsOption, use_tls
 from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, terminal
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
 from rca_scenario.errors import InputError
@@ -38,6 +38,10 @@ def command(
     ] = "127.0.0.1:0",
     external: ExternalOption = None,
     console: ConsoleOption = None,
+    copies: Annotated[
+        int, typer.Option(metavar="N", min=1, max=3, envvar="RCA_COPIES", help="How many of each service to run.")
+    ] = 1,
+    tls: TlsOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Run the live system and its console until it is stopped.
@@ -54,8 +58,11 @@ def command(
     from rca_runtime.waiting import first_of, run_until_signal
     from rca_scenario.load import example_names
 
+    use_tls(tls)
     factor, running = _factor(speed), parse_addresses(external or [])
-    new_system = partial(LiveSystem, speed=factor, nats_url=nats_url, area=area, listen=listen, external=running)
+    new_system = partial(
+        LiveSystem, speed=factor, nats_url=nats_url, area=area, listen=listen, external=running, copies=copies
+    )
     shift = _Shift(*prepare(scenario, mode, seed, traffic), as_json)
     desk = new_console(console, example_names())
     failed = False

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import secrets
 import shlex
 import shutil
 import signal
@@ -10,7 +11,7 @@ import tempfile
 import time
 from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import AsyncExitStack, asynccontextmanager, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from uuid import uuid4
 
 from rca_api.journal.v1.journal_pb2 import Tick
@@ -19,12 +20,16 @@ from rca_lab.rig.remote import Remote
 from rca_lab.rig.tap import Tap, open_tap
 from rca_lab.rig.wire import RIG_ID_PREFIX, WireTarget
 from rca_runtime import keeper
+from rca_runtime.accounts import GUEST
 from rca_runtime.adapter import Server
 from rca_runtime.broker import start_broker
 from rca_runtime.calls import check_address, check_service
 from rca_runtime.children import Children
+from rca_runtime.connection import with_credentials, without_operator
+from rca_runtime.credentials import VARIABLE, credentials_for, tls_is_wanted
 from rca_runtime.errors import LiveError
 from rca_runtime.journal import DEFAULT_AREA, check_area
+from rca_runtime.roles import OPERATOR
 from rca_runtime.waiting import first_of
 from rca_scenario.errors import InputError
 
@@ -39,7 +44,7 @@ class Placement:
 
     target: str | None = None
     start: str | None = None
-    """A command line. The program gets RCA_NATS_URL, RCA_AREA, RCA_LISTEN and RCA_PEERS."""
+    """A command line. The program gets RCA_NATS_URL, RCA_AREA, RCA_LISTEN, RCA_PEERS and RCA_CREDENTIALS."""
     nats_url: str | None = None
     area: str | None = None
     listen: str | None = None
@@ -68,34 +73,43 @@ async def on_the_rig(service: str, placement: Placement) -> AsyncIterator[WireTa
     async with AsyncExitStack() as stack:
         stack.callback((children := Children()).stop)
         address = children.reserve_address() if placement.target is None else check_address(placement.target.strip())
-        remote = Remote(service, address, placement.timeout_s)
+        remote = Remote(service, address, placement.timeout_s, credentials_for(area, OPERATOR))
         stack.push_async_callback(remote.channel.close)
         if running:
             await remote.reach(placement.timeout_s)
             _require_meeting_places(service, placement)
-        url = placement.nats_url or await start_broker(children)
+        guest_password = secrets.token_hex(16)
+        url = placement.nats_url or await start_broker(children, [area], guest_password=guest_password)
         tap = await stack.enter_async_context(open_tap(url, area, create=True))
+        url = without_operator(url)
         if placement.nats_url and not placement.area and not running:
             stack.push_async_callback(tap.delete)
             stack.callback(children.stop)
+            if tap.asks_for_credentials and "@" not in url:
+                raise InputError(f"{url} has set areas; expected one of them in --area")
         await _require_no_run(tap)
         target = WireTarget(remote, tap)
         await target.start()
         addresses = {service: address}
         if service == "plan-execution":
-            desk = Server(
-                {grpc_service("safety-logic"): dict.fromkeys(("SetDpsGroup", "SetPermission"), target.answer)}
-            )
+            calls = {grpc_service("safety-logic"): dict.fromkeys(("SetDpsGroup", "SetPermission"), target.answer)}
+            desk = Server(calls, credentials_for(area, "safety-logic") if tls_is_wanted() else None, for_anybody=True)
             await desk.set_health(True)
             addresses["safety-logic"] = await stack.enter_async_context(
                 desk.listening(placement.listen or children.reserve_address())
             )
         if placement.start is not None:
             peers = ",".join(f"{peer}={at}" for peer, at in addresses.items() if peer != service)
+            credentials = credentials_for(area, service)
+            if not placement.nats_url:  # Its own broker lets the program do anything, so that the rig sees a breach.
+                credentials = replace(credentials, user=GUEST, password=guest_password)
+            if tap.asks_for_credentials and "@" not in url:
+                url = with_credentials(url, credentials.user, credentials.password)
             variables = {"RCA_NATS_URL": url, "RCA_AREA": area, "RCA_LISTEN": address, "RCA_PEERS": peers}
+            variables[VARIABLE] = credentials.as_text()
             stack.enter_context(_running(children, placement.start, variables))
         elif not running:
-            children.start_service(service, url, area, addresses)
+            children.start_service(service, url, area, addresses, restart=False)
         if not running:
             try:
                 await first_of(remote.reach(max(START_PATIENCE_S, placement.timeout_s)), children.watch())

@@ -12,6 +12,7 @@ from rca_api.journal.v1 import journal_pb2 as journal
 from rca_api.subjects import grpc_service
 from rca_lab.rig.target import ServiceFailed, TargetLost
 from rca_runtime.calls import open_channel
+from rca_runtime.credentials import Credentials
 from rca_scenario.errors import InputError
 
 SYNC_SERVICE = journal.DESCRIPTOR.services_by_name["SyncService"].full_name
@@ -26,11 +27,11 @@ class Rejected(ServiceFailed):
 
 
 class Remote:
-    def __init__(self, service: str, address: str, timeout_s: float) -> None:
+    def __init__(self, service: str, address: str, timeout_s: float, credentials: Credentials) -> None:
         self.service = service
         self.name = f"{service} at {address}"
         self.timeout_s = timeout_s
-        self.channel: Any = open_channel(address)
+        self.channel: Any = open_channel(address, credentials, service)
 
     async def reach(self, patience_s: float) -> None:
         """Raises `InputError` unless this service answers there."""
@@ -47,6 +48,10 @@ class Remote:
             if isinstance(error, Rejected) and error.code == grpc.StatusCode.UNIMPLEMENTED:
                 wanted = grpc_service(self.service).full_name
                 raise InputError(f"{self.name} does not answer {wanted}/GetState; is it another service?") from error
+            if isinstance(error, Rejected) and error.code == grpc.StatusCode.UNAUTHENTICATED:
+                raise InputError(
+                    f"{self.name} does not know the operator's token; expected the same key and --area on both sides"
+                ) from error
 
     async def call(self, path: str, payload: bytes, response: type[Message]) -> Any:
         method = path.rpartition("/")[2]

@@ -5,14 +5,17 @@ from contextlib import asynccontextmanager, suppress
 from typing import NamedTuple
 
 import nats.errors
-from nats.aio.client import Client
 from nats.aio.msg import Msg
 from nats.js import api
 from nats.js.errors import NotFoundError
 
+from rca_api.subjects import streams
+from rca_runtime.connection import Connection
+from rca_runtime.credentials import credentials_for
 from rca_runtime.journal import Journal
 from rca_runtime.link import MESSAGE_ID, Link, without_credentials
 from rca_runtime.log import new_log
+from rca_runtime.roles import CLOCK, OPERATOR
 from rca_scenario.errors import InputError
 
 BROKER_PATIENCE_S = 3.0
@@ -26,11 +29,12 @@ class Seen(NamedTuple):
 
 
 class Tap:
-    def __init__(self, client: Client, journal: Journal, url: str) -> None:
+    def __init__(self, client: Connection, journal: Journal, url: str) -> None:
         self.area = journal.area
         self.stream = journal.stream
         self.truth_stream = journal.truth_stream
         self.name = f"area {journal.area} of the broker at {without_credentials(url)}"
+        self.asks_for_credentials = client.asks_for_credentials
         self._client = client
         self._jetstream = client.jetstream(timeout=10)
 
@@ -52,7 +56,7 @@ class Tap:
 
     async def delete(self) -> None:
         with suppress(nats.errors.Error):
-            for stream in (self.stream, self.truth_stream):
+            for stream in streams(self.area):
                 await self._jetstream.delete_stream(stream)
 
     async def follow(self, stream: str, after: int, take: Callable[[Seen], None]) -> None:
@@ -71,8 +75,8 @@ async def open_tap(url: str, area: str, *, create: bool) -> AsyncIterator[Tap]:
     async def ignore(error: Exception) -> None:
         """The call that an error breaks reports it."""
 
-    link = Link(url, new_log(area, "rig", lambda: 0))
-    journal, client = Journal(link, area), Client()
+    link = Link(url, new_log(area, "rig", lambda: 0), credentials_for(area, OPERATOR, CLOCK))
+    journal, client = Journal(link, area), Connection()
     try:
         await link.open(BROKER_PATIENCE_S)
         if create:
@@ -80,7 +84,7 @@ async def open_tap(url: str, area: str, *, create: bool) -> AsyncIterator[Tap]:
     finally:
         await link.close()
     try:
-        await client.connect(url, allow_reconnect=False, error_cb=ignore)
+        await client.open(url, link.credentials, ignore)
         yield Tap(client, journal, url)
     except nats.errors.Error as error:
         raise InputError(f"lost the broker at {without_credentials(url)}: {error}") from error

@@ -1,7 +1,6 @@
 """A real broker, and the toy cores behind real gRPC servers in the test's own event loop."""
 
 import asyncio
-import json
 from collections import defaultdict
 from contextlib import AsyncExitStack
 
@@ -11,9 +10,11 @@ from rca_api.journal.v1.journal_pb2 import SyncRequest, Tick
 from rca_api.journal.v1.journal_pb2_grpc import SyncServiceStub
 from rca_api.subjects import event_type
 from rca_core.run import Run
+from rca_runtime.accounts import access_settings, settings_text
 from rca_runtime.broker import server_program
 from rca_runtime.calls import Peers
 from rca_runtime.children import Children
+from rca_runtime.credentials import credentials_for, own_key
 from rca_runtime.journal import Journal
 from rca_runtime.link import Link
 from rca_runtime.live import LiveSystem
@@ -21,7 +22,7 @@ from rca_runtime.log import new_log
 from rca_runtime.service import serve
 from rca_runtime.waiting import cancel, first_of
 
-AREA = "toy"
+AREA, OTHER_AREA = "toy", "other"
 
 
 async def eventually(condition):
@@ -65,15 +66,18 @@ class Rig(AsyncExitStack):
         self._broker_address = self.children.reserve_address()
         self.url = f"nats://{self._broker_address}"
         self.log = new_log(AREA, "test", lambda: 0, "error")
-        self.peers = Peers(self.addresses, self.log)
+        self.peers = Peers(self.addresses, self.log, credentials_for(AREA, "operator"))
         self.push_async_callback(self.peers.close)
 
-    async def start_broker(self, max_payload="64MB"):
+    async def start_broker(self, max_payload=2**26, secured=True):
         settings = self.folder / "nats.conf"
-        store = json.dumps(str(self.folder))
-        settings.write_text(
-            f"listen: {self._broker_address}\nmax_payload: {max_payload}\njetstream {{store_dir: {store}}}"
-        )
+        plain = {
+            "listen": self._broker_address,
+            "max_payload": max_payload,
+            "jetstream": {"store_dir": str(self.folder)},
+        }
+        access = access_settings(own_key(), [AREA, OTHER_AREA], self.folder) if secured else {}
+        settings.write_text(settings_text(plain | access))
         self._broker = await asyncio.create_subprocess_exec(server_program(), "-c", settings, "-l", self.folder / "log")
         self.push_async_callback(self.kill_broker)
 
@@ -88,6 +92,7 @@ class Rig(AsyncExitStack):
         await link.open(30)
         self.link_task = self.spawn(link.run())
         self.journal = Journal(link, AREA)
+        await self.journal.create()
 
     def spawn(self, work):
         task = asyncio.create_task(work)

@@ -52,7 +52,7 @@ async def test_a_command_and_its_decision_are_stored_before_the_call_returns(rig
         "rca.toy.simulator.radio_coverage",
         "rca.toy.simulator.inject_fault_response",
     ]
-    assert [each.headers["Nats-Msg-Id"] for each in stored[2:]] == ["simulator:2:0", "simulator:2:1"]
+    assert [each.headers["Nats-Msg-Id"].rpartition(":")[0] for each in stored[2:]] == ["simulator:2:0", "simulator:2:1"]
 
 
 async def test_a_repeated_request_id_changes_nothing(rig, service):

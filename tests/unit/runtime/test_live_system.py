@@ -81,7 +81,7 @@ async def test_the_clock_is_controlled_over_grpc(rig):
     await rig.serve_all()
     async with (
         rig.system(recorder := Recorder(0), speed=1e-6) as system,
-        open_channel(system.addresses.clock) as channel,
+        open_channel(system.addresses.clock, rig.peers.credentials, "clock") as channel,
     ):
         clock = ClockServiceStub(channel)
         rig.spawn(system.play())
@@ -125,7 +125,7 @@ async def test_an_external_service_that_is_not_there_is_named(rig):
 
 async def test_the_address_of_another_service_is_noticed(rig):
     await rig.serve("simulator")
-    with pytest.raises(LiveError, match="is 'simulator'; expected onboard"):
+    with pytest.raises(LiveError, match=r"onboard at .* it is another service"):
         async with rig.system(Recorder(0), external={"onboard": rig.addresses["simulator"]}):
             pass
 
@@ -147,14 +147,23 @@ async def test_a_second_run_in_the_same_area_ends_the_first(rig):
             await system.play()
 
 
-async def test_a_run_on_a_named_server_takes_an_area_of_its_own_and_deletes_it(rig):
+async def test_a_run_on_a_named_server_takes_an_area_of_its_own_and_deletes_it(bare_rig):
+    await (rig := bare_rig).start_broker(secured=False)
+    await rig.connect()
+    await rig.journal.delete()
     async with LiveSystem(Run(configuration()), lambda entry: None, nats_url=rig.url, services=()) as system:
         streams = await rig.journal.link.ask(lambda js: js.streams_info())
         assert {each.config.name for each in streams} == {
-            f"{kind}-{system.addresses.area}" for kind in ("rca", "truth")
+            f"{kind}-{system.addresses.area}" for kind in ("rca", "truth", "snapshots")
         }
         assert system.addresses.area.startswith("run-")
     assert await rig.journal.link.ask(lambda js: js.streams_info()) == []
+
+
+async def test_on_a_server_with_set_areas_a_run_must_name_one(rig):
+    with pytest.raises(InputError, match="has set areas; expected one of them in --area"):
+        async with LiveSystem(Run(configuration()), lambda entry: None, nats_url=rig.url, services=()):
+            pass
 
 
 async def test_the_embedded_broker_takes_a_large_configuration():
@@ -164,7 +173,7 @@ async def test_the_embedded_broker_takes_a_large_configuration():
 
 
 async def test_a_server_that_cannot_take_the_configuration_says_what_to_change(bare_rig):
-    await bare_rig.start_broker(max_payload="1MB")
+    await bare_rig.start_broker(max_payload=2**20)
     await bare_rig.connect()
     with pytest.raises(LiveError, match="takes 1,048,576; raise its max_payload"):
         async with bare_rig.system(Recorder(0), configuration=configuration("x" * 2_000_000), external={}):
