@@ -28,6 +28,7 @@ TrafficOption = Annotated[
 
 
 def prepare(name: str, mode: Mode | None, seed: int | None, traffic: int | None) -> tuple["Scenario", "Run"]:
+    from rca_scenario.areas import with_areas
     from rca_scenario.build import build
     from rca_scenario.load import load
 
@@ -39,4 +40,4 @@ def prepare(name: str, mode: Mode | None, seed: int | None, traffic: int | None)
             from rca_scenario.traffic import with_traffic
 
             scenario = with_traffic(scenario, traffic, scenario.settings.seed)
-        return scenario, build(scenario)
+        return scenario, with_areas(scenario, build(scenario))

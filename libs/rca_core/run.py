@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 
 from google.protobuf.message import Message
 
+from rca_api.handover.v1.handover_pb2 import Partition
 from rca_api.journal.v1.journal_pb2 import Configuration
 
 
@@ -19,11 +20,26 @@ class Scripted(NamedTuple):
     command: Message
 
 
+class Area(NamedTuple):
+    """An area of control with a journal of its own."""
+
+    id: str
+    configuration: Configuration
+    outages_ms: Sequence[tuple[float, float]] = ()
+    """From when until when nothing reaches it."""
+
+    def is_down(self, time_ms: int) -> bool:
+        return any(start <= time_ms < end for start, end in self.outages_ms)
+
+
 @dataclass(frozen=True)
 class Run:
     configuration: Configuration
     script: Sequence[Scripted] = ()
     """In order of time."""
+    areas: Sequence[Area] = ()
+    partition: Partition | None = None
+    """Set with `areas`. A host that ignores both runs the same railway as one area."""
 
 
 class Observer(Protocol):

@@ -37,7 +37,7 @@ def command(
     from rca_cli.summary import print_summary, showing_progress
     from rca_lab.judge import Judge
     from rca_lab.report import Recorder, check_destination, write_report
-    from rca_runtime.in_process import run_in_process
+    from rca_runtime.areas_in_process import run_areas_in_process
     from rca_scenario.errors import InputError
 
     joining = Joining(external, nats_url, area).check(live=live)
@@ -52,7 +52,7 @@ def command(
         _run_live(given, run, judge, console, joining, *recorders)
     else:
         with showing_progress(judge, *recorders) as observer:
-            run_in_process(run, observer)
+            run_areas_in_process(run, observer)
     result = judge.result()
     if as_json:
         print_json({**result.as_json(), "mode": given.settings.mode, "seed": given.settings.seed})

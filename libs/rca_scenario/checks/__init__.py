@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rca_api.topology.v1 import topology_pb2 as pb
 from rca_core import Railway
 from rca_scenario.build import build
-from rca_scenario.checks import sections, timers, timetable, track
+from rca_scenario.checks import areas, sections, timers, timetable, track
 from rca_scenario.checks.finding import Finding
 from rca_scenario.model.scenario import Scenario
 
@@ -26,7 +26,9 @@ def check(scenario: Scenario) -> Report:
     buildable = scenario
     if findings:
         buildable = scenario.model_copy(update={"layout": scenario.layout.model_copy(update={"vss": []})})
-    railway = Railway(build(_without_timetable(buildable)).configuration)
+    bare = build(_without_timetable(buildable))
+    railway = Railway(bare.configuration)
+    findings += areas.check_areas(scenario, bare)
     findings += timetable.check_trains(scenario, railway)
     if not any(finding.is_error for finding in findings):
         build(scenario)

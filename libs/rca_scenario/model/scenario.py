@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from rca_scenario.model.areas import AreaOfControl, Handover
 from rca_scenario.model.events import Command, Fault, Restriction, Vehicle
 from rca_scenario.model.fields import Model
 from rca_scenario.model.layout import Layout
@@ -18,6 +19,10 @@ class Scenario(Model):
     description: str = ""
     settings: Settings = Settings()
     layout: Layout
+    areas: list[AreaOfControl] = []
+    """The areas of control, if the network has more than one."""
+    handover: Handover | None = None
+    """Where those areas meet."""
     train_types: list[TrainType] = []
     trains: list[Train] = []
     vehicles: list[Vehicle] = []
