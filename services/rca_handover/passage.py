@@ -14,8 +14,9 @@ from rca_topology import Extent
 @dataclass(eq=False)
 class Leg:
     area: Area
+    came_by: Gate | None
     entry: Gate | None
-    """Set while the train is being handed over from the leg before."""
+    """The same, while the train is being handed over from the leg before."""
     stand_off_mm: int
     """A risk buffer's length, or less where the area has already let the train come nearer to its exit."""
     trusted: bool = True
@@ -25,7 +26,7 @@ class Leg:
     reported_ms: int | None = None
     """When the area was last given a report."""
     entered: bool = False
-    """Whether the train has reported its front in this area, or beyond it."""
+    """Whether the train has reported its min safe front end in this area, or beyond it."""
     location: TrainLocation | None = None
     located: Extent = field(default_factory=Extent)
     """The part of that location which is on the area's own track, on the network."""
@@ -77,6 +78,8 @@ class Passage:
     train_id: str
     report: PositionReport
     legs: list[Leg] = field(default_factory=list)
+    front: Leg | None = None
+    """The one in which its last report put its front."""
     visited: list[Area] = field(default_factory=list)
     leaving: list[Area] = field(default_factory=list)
     """Those that have been told to forget the train, and have not yet said that they did."""
@@ -87,6 +90,11 @@ class Passage:
     in_force: safety.Authority | None = None
     sent_ms: int = 0
     proposal: Proposal | None = None
+
+    @property
+    def front_index(self) -> int:
+        """-1 if its front was last reported from an area that it has left."""
+        return self.legs.index(self.front) if self.front and self.front in self.legs else -1
 
     def leg_in(self, area: Area) -> Leg | None:
         return next((leg for leg in self.legs if leg.area is area), None)

@@ -4,6 +4,8 @@ The handing-over area gets the train's reports until it has itself found the rea
 shortcoming of 16E042 7.2, where a train disconnects before it has confirmed that it left the last VSS.
 """
 
+from itertools import pairwise
+
 from rca_api.handover.v1 import handover_pb2 as pb
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
@@ -30,20 +32,24 @@ class Sessions:
         self.passages: dict[str, Passage] = {}
 
     def locate(self, report: onboard.PositionReport) -> Passage | None:
-        """Takes a report, and makes sure that each area under the train has a leg. None if it is on no track."""
+        """Takes a report, and makes sure that each area under the train has a leg. None if it is of no use."""
         edge, offset_mm, _ = front = read_pose(report.front)
         if not self._network.contains([Span(edge, offset_mm, offset_mm)]) or report.length_mm <= 0:
             return None
         passage = self.passages.get(report.train_id)
         if passage is None:
             passage = self.passages[report.train_id] = Passage(report.train_id, report)
-        passage.report = report
-        if self._front_leg(passage) is None and not self._follow_unannounced(passage, front):
             self._start(passage)
-        for leg in passage.legs[1 : (self._front_leg(passage) or 0) + 1]:
-            if leg.entry and not leg.entered:
-                leg.entered = True
-                self.detection.front_passed(leg.entry)
+        elif report.time_ms < passage.report.time_ms:
+            return None
+        passage.report = report
+        passage.front = next((leg for leg in passage.legs if leg.area.chart.local_pose(front)), None)
+        if not passage.front and self._before_first_mm(passage) is None:
+            passage.front = self._follow_unannounced(passage, front)
+        for leg, following in pairwise(passage.legs[: passage.front_index + 1]):
+            if following.entry and not following.entered:
+                self.detection.front_passed(following.entry)
+                following.entered = beyond_exit_mm(passage, leg, front, self._network, report.behind_mm) is None
         return passage
 
     def report_for(self, passage: Passage, leg: Leg) -> onboard.PositionReport | None:
@@ -105,50 +111,46 @@ class Sessions:
             return pb.STAGE_LOST
         clear_mm = max(gate.outbound.high_mm, report.length_mm + report.behind_mm)
         front = read_pose(report.front)
-        gone = self._front_leg(passage) and beyond_exit_mm(passage, leg, front, self._network, clear_mm) is None
+        gone = passage.front_index > 0 and beyond_exit_mm(passage, leg, front, self._network, clear_mm) is None
         return pb.STAGE_LOST if gone else pb.STAGE_UNSPECIFIED
 
-    def _front_leg(self, passage: Passage) -> int | None:
-        front = read_pose(passage.report.front)
-        return next((index for index, leg in enumerate(passage.legs) if leg.area.chart.local_pose(front)), None)
+    def _before_first_mm(self, passage: Passage) -> int | None:
+        """A front that is in doubt may fall back over the border that the train last passed."""
+        report, gate = passage.report, passage.legs[0].came_by
+        within_mm = report.length_mm + report.ahead_mm + report.behind_mm
+        return self._network.distance(read_pose(report.front), gate.before, within_mm) if gate else None
 
     def _front_for(self, passage: Passage, leg: Leg) -> Pose | None:
         report, index = passage.report, passage.legs.index(leg)
-        front, front_leg = read_pose(report.front), self._front_leg(passage)
-        if front_leg == index:
+        front = read_pose(report.front)
+        if passage.front is leg:
             return leg.area.chart.local_pose(front)
-        if front_leg is not None and front_leg > index and (gate := passage.legs[index + 1].entry):
+        if passage.front_index > index and (gate := passage.legs[index + 1].entry):
             beyond_mm = beyond_exit_mm(passage, leg, front, self._network, gate.outbound.high_mm)
             return None if beyond_mm is None else Pose(gate.outbound.edge, beyond_mm, True)
-        if not (gate := leg.entry):
+        if not (gate := leg.came_by):
             return None
         body_mm = report.length_mm + report.behind_mm + self._settings.track_status.rear_margin_mm
         if report.kind == TRAIN_KIND_UNFITTED:
             # It is followed by detection alone, to which the whole inbound edge is one place.
             return Pose(gate.inbound.edge, min(body_mm, gate.inbound.high_mm), True)
-        before_mm = before_entry_mm(passage, leg, front, self._network)
+        before_mm = before_entry_mm(passage, leg, front, self._network) if index else self._before_first_mm(passage)
         if before_mm is None or before_mm + body_mm > gate.inbound.high_mm:
             return None
         return Pose(gate.inbound.edge, gate.inbound.high_mm - before_mm, True)
 
-    def _follow_unannounced(self, passage: Passage, front: Pose) -> bool:
+    def _follow_unannounced(self, passage: Passage, front: Pose) -> Leg | None:
         """A train has passed a border without a permission, so the area there learns of it now."""
         ways = [
             (distance, index)
             for index, gate in enumerate(self._territory.gates)
-            if passage.legs and gate.source is passage.legs[-1].area and gate.target.chart.local_pose(front)
+            if gate.source is passage.legs[-1].area and gate.target.chart.local_pose(front)
             if (distance := self._network.distance(gate.after, front, gate.inbound.high_mm)) is not None
         ]
-        if ways:
-            gate = self._territory.gates[min(ways)[1]]
-            self._add_leg(passage, gate.target, gate)
-        return bool(ways)
+        gate = self._territory.gates[min(ways)[1]] if ways else None
+        return gate and self._add_leg(passage, gate.target, gate)
 
     def _start(self, passage: Passage) -> None:
-        """An area that had the train until now hears no more of it, and so keeps it where it last was."""
-        for gate in (leg.entry for leg in passage.legs if leg.entry):
-            self._release(passage, gate)
-        passage.legs = []
         body = self.bodies.under(passage.report)
         crossings = self._territory.crossings(body)
         front = read_pose(passage.report.front)
@@ -162,7 +164,7 @@ class Sessions:
             leg.track = Extent(leg.area.chart.on_network(leg.area.chart.local(body)))
 
     def _add_leg(self, passage: Passage, area: Area, entry: Gate | None) -> Leg:
-        leg = Leg(area, entry, self._settings.safety_logic.risk_buffer_mm, trusted=area not in passage.visited)
+        leg = Leg(area, entry, entry, self._settings.safety_logic.risk_buffer_mm, trusted=area not in passage.visited)
         passage.legs.append(leg)
         if leg.trusted:
             passage.visited.append(area)
