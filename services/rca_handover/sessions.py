@@ -148,7 +148,7 @@ class Sessions:
             if (distance := self._network.distance(gate.after, front, gate.inbound.high_mm)) is not None
         ]
         gate = self._territory.gates[min(ways)[1]] if ways else None
-        return gate and self._add_leg(passage, gate.target, gate)
+        return self._add_leg(passage, gate.target, gate) if gate else None
 
     def _start(self, passage: Passage) -> None:
         body = self.bodies.under(passage.report)
