@@ -98,6 +98,5 @@ def _trouble(record: Record) -> str:
         return ""
     if record.end_ms is not None:
         return "missed a stop"
-    return (
-        f"did not arrive{': ' * bool(record.waiting_for)}{record.waiting_for}" if record.appeared else "never started"
-    )
+    what = "did not arrive" if record.appeared else "never started"
+    return f"{what}: {record.waiting_for}" if record.waiting_for else what

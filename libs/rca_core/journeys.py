@@ -6,8 +6,9 @@ from rca_api.timetable.v1 import rolling_stock_pb2 as rolling_stock
 from rca_api.timetable.v1.timetable_pb2 import Stop, Train
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_core.railway import Railway
-from rca_topology import Course, Network, Pose
+from rca_topology import Course, Extent, Network, Pose
 from rca_topology.paths import Path, cheapest_path
+from rca_topology.wire import read_pose
 
 OFF_ROUTE_FACTOR = 50
 """How much more an edge costs that is not on the train's stated route."""
@@ -24,6 +25,12 @@ def platform_ends(railway: Railway, platform_ids: Sequence[str], length_mm: int)
     return [end for platform in fitting for end in (platform.end, platform.start.turned())]
 
 
+def part_of_stock(stock: Extent, train: Train) -> Extent:
+    """Where a train starts that is made from a stock."""
+    part = stock.part(train.formation.offset_mm, train.formation.offset_mm + train.type.length_mm)
+    return part.turned() if train.formation.turns else part
+
+
 def find_path(
     railway: Railway,
     train: Train,
@@ -36,15 +43,25 @@ def find_path(
     `factor` makes a course dearer, or bars it with None.
     """
     network = railway.network
-    waypoints = [platform_ends(railway, stop.platform_ids, train.type.length_mm) for stop in stops]
+    waypoints = [
+        [read_pose(front) for front in stop.fronts] or platform_ends(railway, stop.platform_ids, train.type.length_mm)
+        for stop in stops
+    ]
     if train.exit_node_id:
         waypoints.append([network.span(outside_edge(network, train.exit_node_id, topology.EDGE_ROLE_OUTBOUND)).end])
     route = set(train.route_edge_ids)
     unfitted = train.type.kind == rolling_stock.TRAIN_KIND_UNFITTED
+    confined = (
+        {span.edge for span in railway.shunting_areas[train.shunting_area_id]} if train.shunting_area_id else None
+    )
 
     def weight(course: Course) -> float | None:
         edge = network.edges[course.edge]
-        if (unfitted and edge.etcs_only) or (dearer := factor(course)) is None:
+        if (
+            (unfitted and edge.etcs_only)
+            or (confined and edge.id not in confined)
+            or (dearer := factor(course)) is None
+        ):
             return None
         speed = min(train.type.max_speed_mps, max(value for _, _, value in edge.speeds_mps))
         return dearer * (OFF_ROUTE_FACTOR if route and edge.id not in route and not edge.outside else 1) / speed

@@ -64,3 +64,19 @@ class Railway:
     @cached_property
     def prohibition_zones(self) -> AreaIndex[str]:
         return AreaIndex((zone.id, read_spans(zone.area)) for zone in self.layout.prohibition_zones)
+
+    @cached_property
+    def radio_holes(self) -> AreaIndex[str]:
+        return AreaIndex((hole.id, read_spans(hole.area)) for hole in self.layout.radio_holes)
+
+    @cached_property
+    def permanent_holes(self) -> list[str]:
+        return [hole.id for hole in self.layout.radio_holes if hole.permanent]
+
+    @cached_property
+    def shunting_areas(self) -> AreaIndex[str]:
+        return AreaIndex((zone.id, read_spans(zone.area)) for zone in self.layout.shunting_areas)
+
+    @cached_property
+    def exclusion_areas(self) -> AreaIndex[str]:
+        return AreaIndex((zone.id, read_spans(zone.area)) for zone in self.layout.exclusion_areas)

@@ -62,6 +62,7 @@ class Result:
                     "stops_planned": len(record.train.stops),
                     "stops_made": len(record.stops_ms),
                     "waiting_for": record.waiting_for,
+                    "blocked_by": record.blocked_by,
                 }
                 for record in self.trains
             ],

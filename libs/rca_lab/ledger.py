@@ -10,11 +10,12 @@ from rca_api.plan_execution.v1.plan_execution_pb2 import TrainAdded, TrainWaitin
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth, TrainRemoved
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_OUTBOUND
-from rca_lab.monitor.world import World
-from rca_topology import AreaIndex
+from rca_lab.monitor.world import Body, World
+from rca_topology import AreaIndex, overlap
 from rca_topology.wire import read_spans
 
 AT_A_STAND_MPS = 0.3
+COUPLED_MM = 5_000
 
 
 @dataclass
@@ -27,6 +28,9 @@ class Record:
     """When its front passed its exit border, or it reached its last platform."""
     done: bool = False
     waiting_for: str = ""
+    blocked_by: list[str] = field(default_factory=list)
+    towed: "Record | None" = None
+    """The failed train whose journey this one finishes."""
 
     @property
     def arrived(self) -> bool:
@@ -73,9 +77,12 @@ class Ledger:
         elif isinstance(entry, TrainRemoved) and entry.train_id in self.records:
             self.records[entry.train_id].done = True
         elif isinstance(entry, TrainWaiting) and entry.train_id in self.records:
-            self.records[entry.train_id].waiting_for = entry.reason
+            record = self.records[entry.train_id]
+            record.waiting_for, record.blocked_by = entry.reason, list(entry.blocking_ids)
         elif isinstance(entry, TrainAdded):
-            self.records[entry.train.id] = Record(entry.train)
+            formation = entry.train.formation
+            towed = self.records.get(formation.from_ids[0]) if formation.rescue and formation.from_ids else None
+            self.records[entry.train.id] = Record(entry.train, towed=towed)
 
     def _watch_trains(self) -> None:
         edges = self._world.network.edges
@@ -87,7 +94,7 @@ class Ledger:
                 edge = edges[body.extent.spans[-1].edge]
                 leaves = edge.role == EDGE_ROLE_OUTBOUND and edge.start_node == record.train.exit_node_id
                 if leaves and record.end_ms is None:
-                    record.end_ms = self.now_ms
+                    self._note_end(record)
 
     def _note_progress(self, record: Record, progress: onboard.JourneyProgress) -> None:
         stops, body = record.train.stops, self._world.bodies.get(progress.train_id)
@@ -95,8 +102,20 @@ class Ledger:
             record.done = True
         if progress.milestone != onboard.MILESTONE_ARRIVED or progress.stop_index >= len(stops) or not body:
             return
-        stations = [station for station, _ in self._platforms.touching(body.extent)]
-        if stops[progress.stop_index].station in stations and abs(body.speed_mps) <= AT_A_STAND_MPS:
+        stop, stations = stops[progress.stop_index], [station for station, _ in self._platforms.touching(body.extent)]
+        there = stop.station in stations if stop.station else self._stands_by(body, stop.couples_to_id)
+        if there and abs(body.speed_mps) <= AT_A_STAND_MPS:
             record.stops_ms.setdefault(progress.stop_index, self.now_ms)
+            if towed := record.towed:
+                towed.stops_ms.setdefault(progress.stop_index + len(towed.train.stops) - len(stops), self.now_ms)
             if progress.stop_index == len(stops) - 1 and not record.train.exit_node_id:
-                record.end_ms = self.now_ms
+                self._note_end(record)
+
+    def _note_end(self, record: Record) -> None:
+        record.end_ms = self.now_ms
+        if record.towed:
+            record.towed.end_ms = self.now_ms
+
+    def _stands_by(self, body: Body, name: str) -> bool:
+        ahead = [span for _, span in self._world.network.reach(body.extent.end, COUPLED_MM)]
+        return name in self._world.bodies and bool(overlap(ahead, self._world.bodies[name].extent))

@@ -7,6 +7,7 @@ from rca_core.run import Run
 from rca_scenario.derive import derive_layout
 from rca_scenario.derive.track import require_unique
 from rca_scenario.errors import Mistake
+from rca_scenario.formations import link_trains
 from rca_scenario.model.fields import mps, to_wire
 from rca_scenario.model.scenario import Scenario
 from rca_scenario.script import build_script
@@ -34,6 +35,7 @@ def build(scenario: Scenario) -> Run:
     railway = Railway(configuration)
     builder = TrainBuilder(railway, types)
     configuration.trains.extend(builder.build(train, ("trains", index)) for index, train in enumerate(scenario.trains))
+    link_trains(railway, scenario.trains, configuration.trains)
     first_ms = min((train.appear_ms for train in configuration.trains), default=START_UP_MS)
     configuration.start_ms = (first_ms - START_UP_MS) // 1000 * 1000
     return Run(configuration, build_script(scenario, railway, configuration.start_ms))

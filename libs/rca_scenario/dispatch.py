@@ -3,12 +3,15 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from rca_api.onboard.v1 import onboard_pb2 as onboard
+from rca_api.plan_execution.v1.plan_execution_pb2 import RescueTrainRequest
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
+from rca_api.simulator.v1.simulator_pb2 import InspectTrackRequest
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_scenario.errors import Mistake, Place
 from rca_scenario.model.events import Command
-from rca_scenario.model.fields import mps
+from rca_scenario.model.fields import mm, mps
 from rca_topology import Span
 from rca_topology.wire import write_spans
 
@@ -36,7 +39,15 @@ def _unknown_area(command: Command, area: list[topology.Span]) -> status.CreateU
     return status.CreateUnknownAreaRequest(area=unknown)
 
 
-def _naming(kind: Any, id_field: str, **fixed: bool) -> Callable[[Command, list[topology.Span]], Any]:
+def _staff_responsible(command: Command, _: list[topology.Span]) -> safety.AllowStaffResponsibleRequest:
+    return safety.AllowStaffResponsibleRequest(train_id=command.id or "", distance_mm=mm(command.distance_m or 0))
+
+
+def _instruction(instruction: onboard.Instruction.ValueType) -> Action:
+    return Action(("id",), False, _naming(onboard.InstructDriverRequest, "train_id", instruction=instruction))
+
+
+def _naming(kind: Any, id_field: str, **fixed: int) -> Callable[[Command, list[topology.Span]], Any]:
     return lambda command, area: kind(**{id_field: command.id or ""}, **fixed, **({"track": area} if area else {}))
 
 
@@ -55,13 +66,28 @@ ACTIONS = {
     "override-ttd": Action(("id",), True, _naming(status.OverrideTtdRequest, "ttd_id", overridden=True)),
     "restore-ttd": Action(("id",), False, _naming(status.OverrideTtdRequest, "ttd_id")),
     "enter-position": Action(("id", "track"), False, _naming(status.EnterTrainPositionRequest, "train_id")),
+    "restart": Action((), False, lambda command, area: status.RestartTrackRequest()),
+    "stop-all": Action((), False, lambda command, area: safety.SetEmergencyStopRequest(all_trains=True, stopped=True)),
+    "revoke-all": Action((), True, lambda command, area: safety.SetEmergencyStopRequest(all_trains=True)),
+    "accept-on-sight": Action(("id",), True, _naming(safety.AnswerOnSightRequest, "train_id", accepted=True)),
+    "refuse-on-sight": Action(("id",), False, _naming(safety.AnswerOnSightRequest, "train_id")),
+    "waive-integrity": Action(("id",), True, _naming(safety.WaiveIntegrityRequest, "train_id")),
+    "staff-responsible": Action(("id", "distance_m"), True, _staff_responsible),
+    "activate-hole": Action(("id",), True, _naming(safety.SetRadioHoleRequest, "hole_id", active=True)),
+    "deactivate-hole": Action(("id",), False, _naming(safety.SetRadioHoleRequest, "hole_id")),
+    "activate-shunting": Action(("id",), True, _naming(safety.SetShuntingAreaRequest, "shunting_area_id", active=True)),
+    "deactivate-shunting": Action(("id",), True, _naming(safety.SetShuntingAreaRequest, "shunting_area_id")),
+    "ask-position": _instruction(onboard.INSTRUCTION_REPORT_POSITION),
+    "check-integrity": _instruction(onboard.INSTRUCTION_CHECK_INTEGRITY),
+    "inspect": Action(("track",), False, lambda command, area: InspectTrackRequest(track=area)),
+    "rescue": Action(("id",), True, _naming(RescueTrainRequest, "train_id")),
 }
 
 
 def build_request(command: Command, area: Sequence[Span], place: Place) -> Any:
     """`area` is the command's track. The request has no id and no order yet."""
     action = ACTIONS[command.do]
-    given = {"id": command.id, "track": area or None, "speed_kmh": command.speed_kmh}
+    given = {"id": command.id, "track": area or None, "speed_kmh": command.speed_kmh, "distance_m": command.distance_m}
     for key, value in given.items():
         if value is None and key in action.needs:
             raise Mistake((*place, key), f"is required for {command.do}")

@@ -1,10 +1,12 @@
 """The commands that a scenario gives at set times."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 from rca_api.dispatch.v1.dispatch_pb2 import Order
 from rca_api.simulator.v1 import simulator_pb2 as simulator
+from rca_api.subjects import SERVICES
 from rca_core import Railway
 from rca_core.run import Scripted
 from rca_scenario.derive.track import read_area, read_run, require_unique
@@ -17,6 +19,17 @@ from rca_topology import AreaIndex, Span
 from rca_topology.wire import write_spans
 
 DISPATCHER = "scenario"
+FOR_TRAINS = (
+    "emergency-stop",
+    "revoke-stop",
+    "accept-on-sight",
+    "refuse-on-sight",
+    "waive-integrity",
+    "staff-responsible",
+    "ask-position",
+    "check-integrity",
+    "rescue",
+)
 
 
 class Script:
@@ -66,7 +79,10 @@ def _inject_faults(script: Script, scenario: Scenario, railway: Railway) -> None
     targets = {
         "point": ("field element", [group.element_id for group in railway.layout.dps_groups]),
         "ttd": ("TTD", list(railway.ttds)),
+        "ghost": ("TTD", list(railway.ttds)),
         "runaway": ("vehicle", [vehicle.id for vehicle in scenario.vehicles]),
+        "coverage": ("radio hole", list(railway.radio_holes)),
+        "service": ("service", list(SERVICES)),
     }
     trains = ("train", [train.id for train in scenario.trains])
     for index, fault in enumerate(scenario.faults):
@@ -109,12 +125,18 @@ def _dispatch(script: Script, scenario: Scenario, railway: Railway) -> None:
         "zone": list(railway.prohibition_zones),
         "point": list(railway.groups),
         "ttd": list(railway.ttds),
-        "stop": [train.id for train in scenario.trains],
+        "hole": list(railway.radio_holes),
+        "shunting": list(railway.shunting_areas),
     }
+    trains = [train.id for train in scenario.trains]
     for index, command in enumerate(scenario.dispatch):
-        known = names.get(command.do.rpartition("-")[2])
+        known = trains if command.do in FOR_TRAINS else names.get(command.do.rpartition("-")[2])
         if command.id and known is not None and command.id not in known:
             message = f"{command.do} knows no {command.id!r}{suggestion(command.id, known)}"
             raise Mistake(("dispatch", index, "id"), message)
         area = read_area(railway.network, command.track or (), ("dispatch", index, "track"))
+        if command.do == "enter-position" and command.track:
+            # Track that is one run says which way the train faces.
+            with suppress(Mistake):
+                area = list(read_run(railway.network, command.track, ()))
         give(command, ("dispatch", index), area)

@@ -24,6 +24,7 @@ WAITING_GAP_MM = 15_000
 """A train that enters from rest stands this far before the border."""
 FIRST_AUTHORITY_S = 8
 """A train that enters at speed appears this long before it would have to brake for the border."""
+TURNING_HINT = "; a train turns back as a new one, with formed_from"
 
 
 def entry_distance_mm(kind: rolling_stock.TrainType, speed_mps: float, settings: OnboardSettings) -> int:
@@ -147,8 +148,8 @@ class TrainBuilder:
             if not find_path(self._railway, to_stops, starts, train.stops[:count]):
                 last = count == len(train.stops) and not train.exit_node_id
                 where = (*place, "to") if last else (*place, "stops", count - 1, "at")
-                raise Mistake(where, f"no path leads on to {stop.station!r} without reversing")
-        raise Mistake((*place, "to"), f"no path leads on to {train.exit_node_id!r} without reversing")
+                raise Mistake(where, f"no path leads on to {stop.station!r} without reversing{TURNING_HINT}")
+        raise Mistake((*place, "to"), f"no path leads on to {train.exit_node_id!r} without reversing{TURNING_HINT}")
 
 
 def _require_order(given: Train, place: Place) -> None:

@@ -9,7 +9,8 @@ from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_core import Railway
 from rca_topology import AreaIndex, Extent, Span, merged, overlap
 from rca_topology.wire import read_spans
-from rca_trackside.occupancy import Located, Obstacle, Occupancy
+from rca_trackside.leave import Leaves
+from rca_trackside.occupancy import Kind, Located, Obstacle, Occupancy
 from rca_trackside.permission import Permission, ranges
 
 
@@ -35,6 +36,11 @@ class OperatingState:
         """Unknown track that spread from a yard or onto a risk path: a vehicle that is moving protects nothing."""
         self.stopped: set[str] = set()
         """Trains under the dispatcher's emergency stop."""
+        self.leaves = Leaves(self.settings)
+        self.active_holes = set(self.railway.permanent_holes)
+        self.shunting: AreaIndex[str] = AreaIndex()
+        """The shunting areas that are active."""
+        self.awaits_initialisation = False
         self._protected: dict[tuple[int, str], dict[str, None]] = {}
         self._dps = {dps.id: dps for group in self.railway.layout.dps_groups for dps in group.dps}
 
@@ -42,6 +48,9 @@ class OperatingState:
         """Returns the obstacles that are new or changed."""
         occupancy = self.occupancy
         changed = occupancy.apply(update)
+        self.awaits_initialisation = update.awaits_initialisation
+        for train_id in update.removed_train_ids:
+            self.leaves.given.pop(train_id, None)
         if self.railway.uncontrolled:
             unknown = [obstacle for obstacle in changed if not occupancy.trains_of(obstacle)]
             while new := [found for found in unknown if found not in self.strays and self._has_strayed(found)]:
@@ -105,6 +114,33 @@ class OperatingState:
 
     def set_zone(self, update: pb.ProhibitionZoneUpdate) -> None:
         (self.active_zones.add if update.active else self.active_zones.discard)(update.zone_id)
+
+    def set_hole(self, update: pb.RadioHoleUpdate) -> None:
+        (self.active_holes.add if update.active else self.active_holes.discard)(update.hole_id)
+
+    def set_shunting(self, update: pb.ShuntingAreaUpdate) -> None:
+        self.shunting.discard(name := update.shunting_area_id)
+        if update.active and name in self.railway.shunting_areas:
+            self.shunting.put(name, self.railway.shunting_areas[name])
+
+    def with_fouled(self, track: Iterable[Span]) -> list[Span]:
+        """Some track, and all that fouls it."""
+        spans, sections = list(track), self.railway.allocation_sections
+        return [*spans, *(span for name in self.fouled_by(spans) for span in sections[name])]
+
+    def unreleased(self, group_id: str) -> list[str]:
+        """The trains that run away from a point and have not yet passed its release point (ENG-Generic-3)."""
+        legs = read_spans(self.railway.groups[group_id].release)
+        return [
+            obstacle.id
+            for obstacle in self.occupancy.on(legs)
+            if obstacle.kind is Kind.TRAIN
+            and any(
+                span.up == leg.up and overlap([span], [leg])
+                for span in self.occupancy.area_of(obstacle)
+                for leg in legs
+            )
+        ]
 
     def claim(self, track: Iterable[Span], train_id: str) -> list[Span]:
         """The track that running here under full supervision takes from others.

@@ -11,6 +11,8 @@ from rca_onboard.position import Position
 
 SHORT_OF_VEHICLE_M = 5.0
 """On sight, the train stops this far before what its driver sees."""
+SHORT_OF_PARTNER_M = 1.5
+"""It stops this far before a train to which it is to couple. The shunter closes the gap."""
 AT_STOP_M = 0.25
 """A train that stands this close before its stopping point has arrived."""
 NEAR_STOP_M = 10.0
@@ -42,9 +44,14 @@ class Ato:
         self._seen_m: float | None = None
         """From the front to the vehicle in sight. It is counted down by speed, as a fix may jump."""
         self._sight_curve: DrivingCurve | None = None
+        self._seen_id = ""
 
-    def see(self, distance_m: float | None) -> None:
-        self._seen_m, self._sight_curve = distance_m, None
+    def see(self, distance_m: float | None, vehicle_id: str = "") -> None:
+        self._seen_m, self._seen_id, self._sight_curve = distance_m, vehicle_id, None
+
+    def is_up_against(self, train_id: str) -> bool:
+        near_m = SHORT_OF_PARTNER_M + LEAST_MOVE_M + AT_STOP_M
+        return self._seen_id == train_id and self._seen_m is not None and self._seen_m <= near_m
 
     def advance(self, run_m: float) -> None:
         if self._seen_m is not None:
@@ -79,7 +86,10 @@ class Ato:
             self._sight_curve = self._sight_curve or position.track.stopping_curve(position.front_m + seen_m)
             if speed_mps and seen_m - 1 < self._sight_curve.distance_m(speed_mps):
                 return Wish(None, pb.ACTIVITY_APPROACHING_TARGET, emergency=True)
-            ahead.append((seen_m - SHORT_OF_VEHICLE_M, self._sight_curve))
+            short_m = (
+                SHORT_OF_PARTNER_M if journey.partner_id and journey.partner_id == self._seen_id else SHORT_OF_VEHICLE_M
+            )
+            ahead.append((seen_m - short_m, self._sight_curve))
         for distance_m, curve in ahead:
             if curve.speed_mps and doubted_mps + wanted * RESPONSE_S <= curve.speed_mps:
                 continue

@@ -1,11 +1,12 @@
 """A movement authority as supervision and the ATO use it: a speed profile and targets, by location."""
 
+from collections.abc import Sequence
 from math import inf
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_onboard.position import Position
 from rca_onboard.track import Restriction, Target, Track
-from rca_topology.wire import read_extent
+from rca_topology.wire import read_extent, read_spans
 
 FORESIGHT_M = 300.0
 """A lower speed this close beyond the danger point counts already. A lambda train brakes earlier for it than for a
@@ -23,12 +24,14 @@ class MovementAuthority:
         overlap_m: float,
         speeds: list[Restriction],
         on_sight: list[Restriction],
+        radio_holes: Sequence[tuple[float, float]] = (),
     ) -> None:
         self.track = track
         self.end_m = end_m
         """The end of authority; infinite where a neighbour's authority continues it."""
         self.danger_point_m = end_m + overlap_m
         self.on_sight = on_sight
+        self.radio_holes = radio_holes
         self.end: Target | None = track.end_of_authority(end_m, overlap_m) if end_m < inf else None
         profiles = (track.line_speeds, speeds, on_sight)
         lower = {
@@ -78,6 +81,10 @@ class MovementAuthority:
             overlap_m=(whole.length_mm - extent.length_mm) / 1000,
             speeds=speeds,
             on_sight=on_sight,
+            radio_holes=[
+                ((start_mm + near) / 1000, (start_mm + far) / 1000)
+                for near, far in extent.crossings(read_spans(message.radio_holes))
+            ],
         )
 
     def follow(self, position: Position) -> None:
@@ -105,6 +112,9 @@ class MovementAuthority:
             speed for start_m, end_m, speed in self._restrictions if start_m <= max_front_m and min_front_m < end_m
         ]
         return min([self._max_speed_mps, *speeds])
+
+    def is_in_radio_hole(self, position: Position) -> bool:
+        return any(near <= position.max_front_m and position.min_front_m <= far for near, far in self.radio_holes)
 
     def is_on_sight(self, from_m: float, to_m: float) -> bool:
         """Whether any track between two locations is to be run on sight."""

@@ -38,6 +38,10 @@ class Driving:
         self.authority: MovementAuthority | None = None
         self.authority_number = 0
         """Of the last authority taken from this area's trackside."""
+        self.spoken_mode = pb.MODE_UNSPECIFIED
+        """Set while its authority is a spoken order."""
+        self.held = False
+        """Whether its driver keeps it at a stand, or brings it to one."""
         if border_m is not None and train.start_speed_mps:
             # The neighbour's authority. A train that starts from rest waits for ours instead.
             self.authority = MovementAuthority(
@@ -56,6 +60,8 @@ class Driving:
             return self._trip
         if not self.authority or not self.authority_number:
             return pb.MODE_STAND_BY
+        if self.spoken_mode:
+            return self.spoken_mode
         on_sight = self.authority.is_on_sight(self.position.min_front_m, self.position.max_front_m)
         return pb.MODE_ON_SIGHT if on_sight else pb.MODE_FULL_SUPERVISION
 
@@ -86,6 +92,8 @@ class Driving:
 
     def take(self, message: Authority) -> None:
         self.authority_number = message.number
+        spoken = {pb.MODE_STAFF_RESPONSIBLE: message.staff_responsible, pb.MODE_SHUNTING: message.shunting}
+        self.spoken_mode = next((mode for mode, given in spoken.items() if given), pb.MODE_UNSPECIFIED)
         self.authority = self._read(message)
         if self.authority:
             self.position.track = self.authority.track
@@ -135,13 +143,19 @@ class Driving:
             events.append(progress)
         if now_ms < journey.leave_ms:
             return DWELL
-        if not position.known:
+        if not position.known or self.held:
             return HOLD
         wish = self.ato.wish(position, authority, journey, now_ms, self.controls.full_mps2) if authority else HOLD
-        if not position.speed_mps and journey.stop and has_arrived(position, authority, journey.stop[0], wish):
-            events.append(journey.arrive(now_ms))
-            return DWELL
-        return wish
+        if position.speed_mps or not journey.stop:
+            return wish
+        if journey.partner_id:
+            arrived = self.ato.is_up_against(journey.partner_id)
+        else:
+            arrived = has_arrived(position, authority, journey.stop[0], wish)
+        if not arrived:
+            return wish
+        events.append(journey.arrive(now_ms))
+        return DWELL
 
     def _supervise(self, wish: Wish, in_contact: bool, events: list[Message]) -> BrakeCommand | None:
         supervision, speed_mps = self.supervision, self.position.speed_mps

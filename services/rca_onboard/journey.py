@@ -37,6 +37,8 @@ class Journey:
         self.stop: tuple[float, DrivingCurve] | None = None
         """The next stopping point's location, and the curve to it."""
         self.finished = False
+        self.partner_id = ""
+        """The train to which it couples at that stop."""
 
     def time_start(self, position: Position) -> None:
         """A train that waits before a border starts so that its front passes there no earlier than planned."""
@@ -73,6 +75,11 @@ class Journey:
         self._aim()
         return progress
 
+    def abandon(self) -> None:
+        """The journey ends where the train is."""
+        self.finished, self.leave_ms, self._at_stop, self._index = True, inf, False, len(self._train.stops)
+        self._aim()
+
     def cruising_speed_mps(self, position: Position, now_ms: int) -> float:
         """Infinite when the train is late, or has no time to keep."""
         entry_mps = self._train.start_speed_mps
@@ -104,6 +111,7 @@ class Journey:
         ahead = not self._at_stop and self._index < len(self._train.stops)
         if self._path and ahead and (stop_m := self._stops_m.get(self._index)) is not None:
             self.stop = (stop_m, self._path.stopping_curve(stop_m))
+            self.partner_id = self._train.stops[self._index].couples_to_id
 
     def _progress(self, milestone: pb.Milestone.ValueType) -> pb.JourneyProgress:
         return pb.JourneyProgress(train_id=self._train.id, stop_index=self._index, milestone=milestone)

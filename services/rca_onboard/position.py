@@ -13,6 +13,8 @@ from rca_topology.wire import read_pose, write_pose
 
 KEPT_BEHIND_MM = 500_000
 """How much track is remembered behind the rear."""
+RECKONING_DOUBT_MM = 10_000
+"""A driver knows within this where a train stands at its first platform."""
 
 
 class Position:
@@ -25,6 +27,9 @@ class Position:
         self.track = self._track(start, 0)
         """What the train has run over, and what its authorities have shown it ahead."""
         self.known = True
+        self.reckoning = False
+        """Whether its locator has never placed it, so that it is reckoned from where its driver knows it began."""
+        self._may_reckon = not speed_mps
         self.front_m = self.max_front_m = self.min_front_m = start.length_mm / 1000
         self.speed_mps = speed_mps
         self.inaccuracy_mps = 0.0
@@ -41,7 +46,8 @@ class Position:
             and fix.travelled_mm == last.travelled_mm
             and fix.ahead_mm == last.ahead_mm
             and fix.behind_mm == last.behind_mm
-            and self.known == bool(fix.fronts)
+            and self.known == (self.reckoning or bool(fix.fronts))
+            and not (self.reckoning and fix.fronts)
         )
 
     def follow(self, fix: Fix, age_s: float) -> bool:
@@ -49,7 +55,9 @@ class Position:
         self._front_mm += fix.travelled_mm - self._fix.travelled_mm
         self._fix = fix
         speed_mps, bound_mps = fix.speed_mps, fix.speed_bound_mps
-        stayed = self._locate(fix.fronts)
+        self.reckoning = self._may_reckon = self._may_reckon and not fix.fronts
+        self.known |= self.reckoning
+        stayed = self.reckoning or self._locate(fix.fronts)
         # Written so that a value that is no number fails it.
         if not (abs(speed_mps) < 1000 and 0 <= bound_mps < 1000):
             self.known = False
@@ -57,6 +65,9 @@ class Position:
         self.front_m = self._front_mm / 1000 + speed_mps * age_s
         self.max_front_m = self.front_m + max(fix.ahead_mm, 0) / 1000
         self.min_front_m = min((self._front_mm - fix.behind_mm) / 1000, self.front_m)
+        if self.reckoning:
+            self.max_front_m += RECKONING_DOUBT_MM / 1000
+            self.min_front_m -= RECKONING_DOUBT_MM / 1000
         self.speed_mps = speed_mps
         self.excess_mps = max(bound_mps - v_ura_mps(speed_mps), 0)
         self.inaccuracy_mps = bound_mps if self._model.national.compensate_speed_inaccuracy else self.excess_mps
@@ -87,11 +98,20 @@ class Position:
 
     def write(self, report: PositionReport) -> None:
         """Where the leg is not known, the report gives the last place that is, with bounds that hold from there."""
+        report.speed_mps = self.speed_mps
+        if self.reckoning:
+            return
         beyond_mm = max(self._front_mm - self.track.end_mm, 0)
         report.front.CopyFrom(write_pose(self._pose()))
         report.ahead_mm = max(self._fix.ahead_mm, 0) + beyond_mm
         report.behind_mm = max(self._fix.behind_mm - beyond_mm, 0)
-        report.speed_mps = self.speed_mps
+
+    def whereabouts(self) -> Extent:
+        """From the min safe rear to the max safe front."""
+        rear_mm, front_mm = round(self.min_front_m * 1000) - self._length_mm, round(self.max_front_m * 1000)
+        known = self.track.between(rear_mm, front_mm)
+        behind = self._network.behind(known.start, max(0, self.track.start_mm - rear_mm))
+        return behind + known + self._network.ahead(known.end, max(0, front_mm - self.track.end_mm))
 
     def _pose(self) -> Pose:
         return self.track.extent.pose_at(self._front_mm - self.track.start_mm)

@@ -12,6 +12,7 @@ from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_INTEGRITY, TRAIN_K
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix
 from rca_braking import BrakingModel
+from rca_onboard.driver import Driver
 from rca_onboard.driving import Driving
 from rca_onboard.radio import Radio
 from rca_topology import Network
@@ -27,26 +28,48 @@ class Unit:
         self.train = train
         self.driving = Driving(train, network, model, settings)
         self.radio = Radio()
-        self.has_mission = True
+        self.driver = Driver(train, self.driving)
+        self.shunts = bool(train.shunting_area_id)
+        self.has_mission = not self.shunts
+        self._stays = train.stays
+        self._end_untold = False
+        """Whether the trackside has yet to get its End of Mission."""
         self._settings = settings.onboard
         self._unfitted = train.type.kind == TRAIN_KIND_UNFITTED
         self._integrity = pb.INTEGRITY_UNSPECIFIED
-        self.monitor_integrity(IntegrityMonitor(working=True, complete=True))
-        self._contact_ms = self._fix_ms = now_ms
+        self._located = False
+        self.monitor_integrity(IntegrityMonitor(working=True, complete=True), [])
+        self._contact_ms = self._in_hole_ms = self._fix_ms = now_ms
         self._report_ms = -inf
         """When the next report is due."""
-        self._located = False
         self._view: DriverView | None = None
 
     def cover(self, coverage: RadioCoverage) -> None:
         """An unfitted train's driver reads signals, which no radio fault touches."""
         if not self._unfitted:
             self.radio.connected, self.radio.delay_ms = coverage.connected, max(coverage.delay_ms, 0)
+            self.radio.echo_ms = max(coverage.echo_ms, 0)
 
-    def monitor_integrity(self, monitor: IntegrityMonitor) -> None:
+    def monitor_integrity(self, monitor: IntegrityMonitor, out: list[Message]) -> None:
         if self.train.type.kind == TRAIN_KIND_INTEGRITY:
             shown = pb.INTEGRITY_CONFIRMED if monitor.complete else pb.INTEGRITY_LOST
-            self._integrity = shown if monitor.working else pb.INTEGRITY_UNSPECIFIED
+            before, self._integrity = self._integrity, shown if monitor.working else pb.INTEGRITY_UNSPECIFIED
+            if self._integrity == pb.INTEGRITY_LOST != before:
+                out.append(self.driver.call(pb.TOPIC_INTEGRITY_LOST))
+            elif not monitor.working and before and not self._located:
+                out.append(self.driver.call(pb.TOPIC_MONITOR_FAILED))
+
+    def give_up(self) -> None:
+        """Another train will fetch it."""
+        self._stays = True
+        self.driving.journey.abandon()
+        self.driving.wake()
+
+    def obey(self, order: Authority, now_ms: int, out: list[Message]) -> None:
+        """A spoken order needs no radio."""
+        meant = self.shunts and not self.driving.journey.finished if order.shunting else self.has_mission
+        if meant and self._is_fresh(order.time_ms, now_ms):
+            self._take(order, now_ms, out)
 
     def look(self, view: DriverView) -> None:
         """The view belongs to the same moment as the next fix."""
@@ -64,20 +87,27 @@ class Unit:
         self._fix_ms, self._located = time_ms, True
         awake = driving.follow(fix, time_ms, now_ms)
         if view := self._view:
-            driving.ato.see(view.obstacle_mm / 1000 if view.HasField("obstacle_mm") else None)
+            driving.ato.see(view.obstacle_mm / 1000 if view.HasField("obstacle_mm") else None, view.obstacle_id)
             self._view = None
         if radio.to_train:
             self._listen(now_ms, out)
         if awake:
             self._decide(now_ms, out)
         if self.has_mission:
-            if was_moving and not driving.position.speed_mps:
-                self._report_ms = -inf
+            if driving.position.speed_mps:
+                self.driver.confirms_integrity = False
+            else:
+                silent = not self._unfitted and now_ms - self._contact_ms > self._settings.contact_timeout_ms
+                if self.driver.stand(now_ms, out, out_of_contact=silent) or was_moving:
+                    self._report_ms = -inf
             if time_ms >= self._report_ms:
                 self._report(now_ms)
-            if driving.journey.finished and self.train.stays and radio.connected:
-                radio.send(radio.to_trackside, pb.EndOfMission(train_id=self.train.id), now_ms)
-                self.has_mission, driving.authority = False, None
+            if driving.journey.finished and self._stays and radio.connected and not driving.position.speed_mps:
+                self.has_mission, self._end_untold, driving.authority = False, True, None
+        elif driving.journey.finished:
+            driving.authority = None
+        if self._end_untold and not any(isinstance(sent[2], pb.EndOfMission) for sent in radio.to_trackside):
+            radio.send(radio.to_trackside, pb.EndOfMission(train_id=self.train.id), now_ms)
         if radio.to_trackside:
             self._deliver(now_ms, out)
 
@@ -92,6 +122,8 @@ class Unit:
                 continue
             if isinstance(message, LifeSign) and self._is_fresh(sent_ms, now_ms):
                 self._contact_ms = max(self._contact_ms, sent_ms)
+            elif self.driving.position.reckoning:
+                continue
             elif isinstance(message, Authority) and self._is_fresh(message.time_ms, now_ms):
                 self._take(message, now_ms, out)
             elif isinstance(message, ShorteningProposal) and self._is_fresh(message.authority.time_ms, now_ms):
@@ -106,12 +138,12 @@ class Unit:
             self._report_ms = -inf
         if authority.number <= driving.authority_number:
             return
-        if not driving.authority_number:
+        if not driving.authority_number and not authority.staff_responsible:
             self._contact_ms = max(self._contact_ms, min(authority.time_ms, now_ms))
         driving.take(authority)
         if self._located and (authority.emergency or not driving.authority):
             self._decide(now_ms, out)
-            if authority.emergency and not self._unfitted:
+            if authority.emergency and not self._unfitted and self.has_mission:
                 self._report(now_ms)
 
     def _answer(self, authority: Authority, now_ms: int) -> None:
@@ -125,8 +157,10 @@ class Unit:
 
     def _decide(self, now_ms: int, out: list[Message]) -> None:
         driving = self.driving
-        needs_contact = self.has_mission and not self._unfitted and driving.authority_number
-        silent = now_ms - self._contact_ms > self._settings.contact_timeout_ms
+        needs_contact = self.has_mission and not self._unfitted and driving.authority_number and not driving.spoken_mode
+        if driving.authority and driving.authority.radio_holes and driving.authority.is_in_radio_hole(driving.position):
+            self._in_hole_ms = now_ms
+        silent = now_ms - max(self._contact_ms, self._in_hole_ms) > self._settings.contact_timeout_ms
         out += driving.decide(now_ms, in_contact=not (needs_contact and silent))
         if driving.controls.take_change():
             out.append(driving.controls.order(self.train.id))
@@ -140,13 +174,17 @@ class Unit:
             train_id=self.train.id,
             time_ms=self._fix_ms,
             length_mm=kind.length_mm,
-            integrity=self._integrity,
+            integrity=pb.INTEGRITY_CONFIRMED_BY_DRIVER if self.driver.confirms_integrity else self._integrity,
             mode=driving.mode,
             kind=kind.kind,
             authority_number=driving.authority_number,
         )
         driving.position.write(report)
+        if not driving.authority_number:
+            report.formed_from_ids.extend(self.train.formation.from_ids)
         self.radio.send(self.radio.to_trackside, report, now_ms)
 
     def _deliver(self, now_ms: int, out: list[Message]) -> None:
-        out += [message for _, message in self.radio.receive(self.radio.to_trackside, now_ms)]
+        for _, message in self.radio.receive(self.radio.to_trackside, now_ms):
+            self._end_untold &= not isinstance(message, pb.EndOfMission)
+            out.append(message)

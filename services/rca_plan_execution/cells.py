@@ -11,6 +11,9 @@ from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_NO_INTEGRITY, TRAI
 from rca_topology import Extent, Pose, Span
 from rca_trackside.state import OperatingState
 
+NEVER_FREE = 1
+"""A cell that is no track, and that a step needs if it can never be taken."""
+
 
 class Step(NamedTuple):
     """The passage of a path through one cell."""
@@ -31,7 +34,7 @@ class Cells:
         self._state = state
         railway = state.railway
         self._cells = railway.ttds if railway.mode == SEPARATION_MODE_TTD else railway.vss
-        self._numbers = {name: number for number, name in enumerate(self._cells)}
+        self._numbers = {name: number for number, name in enumerate(self._cells, start=1)}
 
     def on(self, area: Iterable[Span]) -> int:
         return sum(1 << self._numbers[name] for name in self._cells.touching(area))

@@ -2,24 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from math import inf
 from typing import Any
 
 from google.protobuf.message import Message
 
+from rca_api.dispatch.v1 import dispatch_pb2 as dispatch
 from rca_api.journal.v1.journal_pb2 import SEPARATION_MODE_MOVING_BLOCK, Configuration
 from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.timetable.v1.timetable_pb2 import Train
+from rca_core.alarms import Alarms
 from rca_plan_execution.cells import Cells
+from rca_plan_execution.formations import Formations
 from rca_plan_execution.horizon import Horizon, horizon
 from rca_plan_execution.journey import STANDING_ROOM_MM, Journey
 from rca_plan_execution.points import Points
 from rca_plan_execution.requests import furthest_end_mm, permission_request
 from rca_plan_execution.reservations import Hindrance, Reservations
 from rca_plan_execution.routing import Router
-from rca_plan_execution.survey import Surveyor
-from rca_topology.wire import read_extent
-from rca_trackside.permission import Permission
+from rca_plan_execution.shunting import Shunter
+from rca_plan_execution.standoffs import standoffs
+from rca_plan_execution.survey import Surveyor, Way
+from rca_topology import merged
+from rca_trackside.leave import AUTOMATIC, DISPATCHER
+from rca_trackside.occupancy import Located
+from rca_trackside.permission import Permission, window
 from rca_trackside.state import OperatingState
 
 ANSWER_WITHIN_MS = 5_000
@@ -28,6 +36,9 @@ DETOUR_AFTER_MS = 90_000
 """A train that has been held at one place for this long looks for another way, and again after each such time."""
 DETOUR_EVERY_MS = 10_000
 """So often a train looks for a way round an element that has failed, or track that is closed."""
+STANDOFF_AFTER_MS = 2 * DETOUR_AFTER_MS
+
+_REQUESTS = (dispatch.ALARM_KIND_ON_SIGHT_REQUEST, dispatch.ALARM_KIND_ENTRY_REQUEST)
 
 
 @dataclass
@@ -39,6 +50,8 @@ class Progress:
     refusal: str = ""
     hindrance: Hindrance | None = None
     detour_due_ms: int | None = None
+    held_since_ms: int = 0
+    extend_from_ms: float = -inf
 
 
 class Controller:
@@ -50,16 +63,20 @@ class Controller:
         self._moving_block = self._settings.mode == SEPARATION_MODE_MOVING_BLOCK
         self.journeys: dict[str, Journey] = {}
         self.progress: dict[str, Progress] = {}
-        self.points = Points(state, self._settings, self._ask)
+        self.alarms = Alarms(pb.AlarmUpdate, emit)
+        self.points = Points(state, self._settings, self.alarms, self._ask)
         self._cells = Cells(state)
         self._router = Router(state, self._cells)
-        self._reservations = Reservations(self.journeys, moving_block=self._moving_block)
-        self._surveyor = Surveyor(state, self._settings, self._cells, self.points, self._reservations)
+        self.formations = Formations(state, self._router, self._cells)
+        self.reservations = Reservations(self.journeys, self.formations, moving_block=self._moving_block)
+        self._surveyor = Surveyor(state, self._settings, self._cells, self.points, self.reservations, self.journeys)
+        self.shunter = Shunter(state, self._cells, self.reservations, self._surveyor, self.alarms, emit, self._ask)
 
     def plan(self, train: Train) -> Journey | None:
         """A journey that holds no more than the track on which the train appears. It is not under way yet."""
-        start = read_extent(train.start)
-        route = self._router.route(train, start, [], self.journeys.values(), self._barred_edges())
+        start = self.formations.start_of(train, self.journeys)
+        route = self.formations.planned_route(train, self.journeys)
+        route = route or self._router.route(train, start, [], self.journeys.values(), self._barred_edges())
         if not (route := route or self._router.route(train, start, [], self.journeys.values())):
             return None
         journey = Journey(train, route, front_mm=start.length_mm)
@@ -71,12 +88,35 @@ class Controller:
         self.progress[journey.id] = Progress(now_ms)
 
     def end(self, train_id: str) -> None:
-        self._report(train_id, None)
+        self._report(train_id, None, 0)
         del self.journeys[train_id], self.progress[train_id]
+        self.formations.forget(train_id)
         self._surveyor.forget(train_id)
 
-    def make_room(self, journey: Journey, now_ms: int) -> bool:
-        """Prepares a platform for a train to be put there, and says whether all is ready.
+    def park(self, journey: Journey) -> None:
+        journey.parked = True
+        if journey.abandoned:
+            journey.hold(journey.rear_step, journey.route.step_before(journey.front_mm))
+        self._report(journey.id, None, 0)
+
+    def look_for_standoffs(self, now_ms: int) -> None:
+        waiting_for = {
+            name: progress.hindrance.blocking_ids
+            for name, progress in self.progress.items()
+            if progress.hindrance and now_ms - progress.held_since_ms >= STANDOFF_AFTER_MS
+        }
+        staying = [
+            name for name, journey in self.journeys.items() if journey.parked and not self.formations.goes_on(name)
+        ]
+        found = standoffs(waiting_for, staying)
+        for name in waiting_for:
+            if name in found:
+                self.alarms.sound(dispatch.ALARM_KIND_DEADLOCK, name, found[name])
+            else:
+                self.alarms.end(name, dispatch.ALARM_KIND_DEADLOCK)
+
+    def make_room(self, journey: Journey, now_ms: int) -> str:
+        """Prepares a platform for a train to be put there, and says what is still in the way.
 
         The train will show as an unexpected occupation, so the whole of its TTDs must be free.
         """
@@ -87,16 +127,17 @@ class Controller:
             cells = self._cells.on(area)
             for step in journey.route.steps[: journey.reserved_step + 1]:
                 cells |= step.needs
-            if (
-                self._reservations.held_by_others(journey, cells)
-                or state.occupancy.on(area)
-                or state.risk_paths.touching(area)
-                or self._reservations.endangered(journey, journey.reserved_step)
-            ):
-                return False
+            if others := self.reservations.held_by_others(journey, cells):
+                return f"{others[0].id} has its platform"
+            if obstacles := state.occupancy.on(area):
+                return f"{state.occupancy.describe(obstacles[0])} is on or near its platform"
+            if trains := state.risk_paths.touching(area):
+                return f"a risk path of {trains[0]} is on its platform"
+            if stuck := self.reservations.endangered(journey, journey.reserved_step):
+                return f"starting could lock it with {', '.join(sorted(stuck - {journey.id})) or 'another train'}"
             journey.held |= self._cells.on(area)
             self.begin(journey, now_ms)
-        return not self._surveyor.set_points(journey, journey.front_mm, now_ms)
+        return next((unset.reason for unset in self._surveyor.set_points(journey, journey.front_mm, now_ms)), "")
 
     def hear_response(self, response: safety.SetPermissionResponse, now_ms: int) -> None:
         progress = self.progress.get(response.train_id)
@@ -106,22 +147,60 @@ class Controller:
 
     def advance(self, journey: Journey, now_ms: int) -> None:
         located, progress = journey.located, self.progress[journey.id]
-        if journey.parked or not located or not located.report.connected or now_ms < progress.quiet_until_ms:
+        if journey.parked or journey.abandoned or now_ms < progress.quiet_until_ms:
             return
-        if progress.hindrance and self._consider_detour(journey, progress.hindrance, now_ms):
+        if journey.train.shunting_area_id:
+            self._report(journey.id, self.shunter.advance(journey, now_ms), now_ms)
+        if not located:
             return
-        reach = horizon(journey, None if located.unfitted else located.report.speed_mps, self._settings, now_ms)
-        if reach is None:
+        if bar := self._bar(journey, located):
+            self._report(journey.id, Hindrance(journey.front_mm, bar), now_ms)
+            return
+        connected = located.report.connected
+        if progress.hindrance and connected and self._consider_detour(journey, progress.hindrance, now_ms):
             return
         present = self._state.permissions.get(journey.id)
         end_mm = self._end_mm(journey, present) if present else journey.rear_mm
+        left_mm = self._state.leaves.of(journey.id).staff_responsible_mm
+        ordered_mm = None if connected else ((end_mm or 0) if present else journey.front_mm) + left_mm
+        speed_mps = None if located.unfitted else located.report.speed_mps
+        if not (reach := horizon(journey, speed_mps, self._settings, now_ms, ordered_mm)):
+            return
         if end_mm is None or (present and present.held_at_mm is None and self._has_enough(journey, end_mm, reach)):
-            self._report(journey.id, None)
+            self._report(journey.id, None, now_ms)
             return
         hindrance = self._extend(journey, present, end_mm, reach, now_ms)
         if not hindrance and progress.refusal:
             hindrance = Hindrance(end_mm, f"its request was refused {progress.refusal}")
-        self._report(journey.id, hindrance)
+        self._report(journey.id, hindrance, now_ms)
+
+    def _bar(self, journey: Journey, located: Located) -> str:
+        """What keeps a train from getting any track at all."""
+        state, name = self._state, journey.id
+        policy = state.leaves.integrity_policy(located)
+        if policy == DISPATCHER:
+            self.alarms.sound(dispatch.ALARM_KIND_INTEGRITY_REQUEST, name, f"{name} is not integer, and asks to go on")
+            return "it is not integer, and awaits the dispatcher's leave"
+        self.alarms.end(name, dispatch.ALARM_KIND_INTEGRITY_REQUEST)
+        if policy != AUTOMATIC:
+            return "it is not integer, and may not go on"
+        if not located.report.connected and not state.leaves.of(name).staff_responsible_mm:
+            return "it is silent"
+        return "the trackside has not been initialised" if state.awaits_initialisation else ""
+
+    def _ask_dispatcher(self, journey: Journey, way: Way) -> None:
+        """For the first unknown track that needs leave, and all of its kind."""
+        obstacles = [obstacle for _, obstacle in sorted(way.unaccepted, key=lambda found: found[0])]
+        kind = None
+        if obstacles:
+            occupancy, sweepable = self._state.occupancy, self._surveyor.is_sweepable(obstacles[0])
+            alike = [each for each in obstacles if self._surveyor.is_sweepable(each) == sweepable]
+            kind = _REQUESTS[not sweepable]
+            text = f"{journey.id} asks to run on sight into {occupancy.describe(obstacles[0])}"
+            self.alarms.sound(
+                kind, journey.id, text, merged(span for each in alike for span in occupancy.area_of(each))
+            )
+        self.alarms.end(journey.id, *(other for other in _REQUESTS if other != kind))
 
     def _has_enough(self, journey: Journey, end_mm: int, reach: Horizon) -> bool:
         """Whether its authority will do for now, and no junction has to be prepared yet."""
@@ -140,28 +219,38 @@ class Controller:
         state, buffer_mm = self._state, self._state.settings.risk_buffer_mm
         min_front_mm = journey.rear_mm + journey.located.min_front_mm
         held_back_mm = present.extent.length_mm - present.authorised_mm if present else 0
-        unreserved = self._reservations.reserve(journey, self._most_mm(journey, reach.points_mm) + buffer_mm)
+        unreserved = self.reservations.reserve(journey, self._most_mm(journey, reach.points_mm) + buffer_mm)
         usable_mm = journey.reserved_mm
         if self._moving_block:
             usable_mm = min(usable_mm, max(self._most_mm(journey, reach.points_mm), end_mm) + buffer_mm)
         way = self._surveyor.survey(journey, max(min_front_mm, end_mm - held_back_mm), usable_mm, now_ms)
+        self._ask_dispatcher(journey, way)
         hindrance = min([*way.hindrances, *([unreserved] if unreserved else [])], default=None)
         usable_mm = min(usable_mm, hindrance.at_mm) if hindrance else usable_mm
         needed_mm = self._most_mm(journey, reach.needed_mm)
         wanted_mm = self._most_mm(journey, reach.wanted_mm)
-        if not self._moving_block and wanted_mm < journey.route.path.length_mm - buffer_mm:
+        connected, progress = journey.located.report.connected, self.progress[journey.id]
+        if connected and not self._moving_block and wanted_mm < journey.route.path.length_mm - buffer_mm:
             # The section in which the risk buffer ends is taken anyway.
             wanted_mm = journey.route.steps[journey.route.step_before(wanted_mm + buffer_mm)].end_mm - buffer_mm
-        new_end_mm = furthest_end_mm(journey, state, way, usable_mm, wanted_mm)
+        committed_mm = max(end_mm, journey.front_mm) if connected else None
+        new_end_mm = furthest_end_mm(journey, state, way, usable_mm, wanted_mm, committed_mm)
+        if not connected and wanted_mm < journey.route.path.length_mm:
+            new_end_mm = min(new_end_mm, wanted_mm)
         if present and present.held_at_mm is not None:
-            if not way.on_sight and usable_mm >= end_mm + present.risk_buffer.length_mm:
+            on_sight = all(
+                mode for _, mode in window(present.on_sight, present.authorised_mm - 1, present.extent.length_mm)
+            )
+            if (on_sight or not way.on_sight) and usable_mm >= end_mm + present.risk_buffer.length_mm:
                 self._request(permission_request(journey, state, way, end_mm, end_mm), now_ms)
         elif end_mm < needed_mm and new_end_mm > max(end_mm, min_front_mm):
             worthwhile = new_end_mm - end_mm >= self._settings.plan_execution.min_extension_mm
             settled = new_end_mm >= needed_mm or not journey.located.report.speed_mps
             # A first authority must not be shorter than the neighbour's, which ends at the border.
             entered = present or not state.railway.network.edges[journey.route.path.pose_at(new_end_mm).edge].outside
-            if (worthwhile or settled) and (entered or new_end_mm > journey.route.steps[0].end_mm):
+            due = now_ms >= progress.extend_from_ms
+            if due and (worthwhile or settled) and (entered or new_end_mm > journey.route.steps[0].end_mm):
+                progress.extend_from_ms = now_ms + self._settings.plan_execution.min_extension_interval_ms
                 self._request(permission_request(journey, state, way, end_mm, new_end_mm), now_ms)
         return hindrance if max(end_mm, new_end_mm) < needed_mm or held_back_mm else None
 
@@ -179,7 +268,8 @@ class Controller:
         progress = self.progress[journey.id]
         barred = self._barred_edges()
         ahead = journey.stretch(hindrance.at_mm, hindrance.at_mm + 1)
-        shut = ahead.start.edge in barred
+        blocker = self.journeys.get(hindrance.train_id)
+        shut = ahead.start.edge in barred or bool(blocker and blocker.train.stays and blocker.arrived_ms is not None)
         if progress.detour_due_ms is None:
             progress.detour_due_ms = now_ms + (0 if shut else DETOUR_AFTER_MS)
         if now_ms < progress.detour_due_ms and not (shut and progress.detour_due_ms > now_ms + DETOUR_EVERY_MS):
@@ -211,7 +301,7 @@ class Controller:
             return None
         detour = replace(journey, route=found, held=0)
         detour.hold(found.step_after(journey.rear_mm), found.step_before(kept_mm))
-        return None if self._reservations.endangered(detour, detour.reserved_step) else detour
+        return None if self.reservations.endangered(detour, detour.reserved_step) else detour
 
     def _barred_edges(self) -> list[str]:
         state = self._state
@@ -219,19 +309,23 @@ class Controller:
         parked = [
             span
             for other in self.journeys.values()
-            if other.parked
+            if other.parked and not self.formations.goes_on(other.id)
             for span in other.stretch(other.rear_mm, other.front_mm)
         ]
         blocked = [*parked, *(span for name in closed for span in state.restricted[name])]
         return [*self.points.failed_edges(), *(span.edge for span in blocked)]
 
-    def _report(self, train_id: str, hindrance: Hindrance | None) -> None:
+    def _report(self, train_id: str, hindrance: Hindrance | None, now_ms: int) -> None:
         progress = self.progress[train_id]
         before, progress.hindrance = progress.hindrance, hindrance
         if not hindrance or not before or before.at_mm != hindrance.at_mm:
-            progress.detour_due_ms = None
+            progress.detour_due_ms, progress.held_since_ms = None, now_ms
+            self.alarms.end(train_id, dispatch.ALARM_KIND_DEADLOCK)
+        if not hindrance:
+            self.alarms.end(train_id, *_REQUESTS, dispatch.ALARM_KIND_INTEGRITY_REQUEST)
         if (reason := hindrance.reason if hindrance else "") != (before.reason if before else ""):
-            self._emit(pb.TrainWaiting(train_id=train_id, reason=reason))
+            blocking_ids = hindrance.blocking_ids if hindrance else ()
+            self._emit(pb.TrainWaiting(train_id=train_id, reason=reason, blocking_ids=blocking_ids))
 
     def _request(self, request: safety.SetPermissionRequest, now_ms: int) -> None:
         self._ask(request)

@@ -1,11 +1,11 @@
 """Plan execution's core: mirrors the operating state, and decides which trains to look at when."""
 
-from bisect import insort
 from collections.abc import Iterable
 from dataclasses import replace
 
 from google.protobuf.message import Message
 
+from rca_api.dispatch.v1.dispatch_pb2 import Result
 from rca_api.journal.v1.journal_pb2 import Configuration, Tick
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
@@ -13,8 +13,15 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_core import Core, handles
+from rca_core.confirmation import Confirmations, done, refused
 from rca_plan_execution.controller import Controller
+from rca_plan_execution.exclusion import mark_exclusions
+from rca_plan_execution.journey import Journey
+from rca_plan_execution.rescue import rescues
+from rca_plan_execution.starts import Starts
 from rca_plan_execution.timetable import objection_to
+from rca_topology import Extent
+from rca_topology.wire import read_extent
 from rca_trackside.permission import read_permission
 from rca_trackside.state import OperatingState
 
@@ -28,9 +35,11 @@ class PlanExecution(Core):
         self._state = OperatingState(configuration)
         self._controller = Controller(configuration, self._state, self.emit)
         self._journeys = self._controller.journeys
-        self._timetable: dict[str, Train] = {}
-        self._to_call: list[Train] = []
-        """Trains that start at a platform and are not there yet, in order of time."""
+        self._timetable = {train.id: train for train in configuration.trains}
+        self._starts = Starts(self._controller, self.emit)
+        self._failed: dict[str, Extent] = {}
+        """Where each train is that its driver has declared failed."""
+        self._confirmations = Confirmations()
         self._round_due_ms = self.now_ms
         self._heard: set[str] = set()
         """Trains that track status has named since the last round."""
@@ -41,10 +50,14 @@ class PlanExecution(Core):
         return pb.GetStateResponse(
             journeys=[journey.profile() for journey in self._journeys.values()],
             waiting=[
-                pb.TrainWaiting(train_id=name, reason=progress.hindrance.reason)
-                for name, progress in self._controller.progress.items()
-                if progress.hindrance
+                *(
+                    pb.TrainWaiting(train_id=name, reason=held.reason, blocking_ids=held.blocking_ids)
+                    for name, progress in self._controller.progress.items()
+                    if (held := progress.hindrance)
+                ),
+                *(pb.TrainWaiting(train_id=name, reason=reason) for name, reason in self._starts.waiting.items()),
             ],
+            alarms=self._controller.alarms.standing(),
         )
 
     @handles
@@ -59,22 +72,35 @@ class PlanExecution(Core):
         return pb.AddTrainResponse()
 
     @handles
+    def rescue_train(self, request: pb.RescueTrainRequest) -> pb.RescueTrainResponse:
+        return pb.RescueTrainResponse(result=self._rescue(request))
+
+    @handles
+    def hear_driver(self, call: onboard.DriverCall) -> None:
+        track = read_extent(call.track)
+        if call.topic == onboard.TOPIC_FAILED and track and self._state.railway.network.is_contiguous(track):
+            self._failed[call.train_id] = track
+        elif call.topic == onboard.TOPIC_REPAIRED:
+            self._failed.pop(call.train_id, None)
+
+    @handles
     def tick(self, _: Tick) -> None:
         if self.now_ms >= self._round_due_ms:
             self._round_due_ms = self.now_ms + ROUND_EVERY_MS
-            self._call_trains()
+            self._starts.call_due(self.now_ms, self.now_ms + ROUND_EVERY_MS)
             silent = [name for name in self._journeys if name not in self._heard]
             self._heard.clear()
             self._advance([*self._waiting(), *silent])
+            self._controller.points.forget_unwanted(self.now_ms)
+            self._controller.look_for_standoffs(self.now_ms)
 
     @handles
     def hear_track_status(self, update: TrackStatusUpdate) -> None:
         self._state.apply_track_status(update)
         for name in update.removed_train_ids:
-            if name in self._journeys and self._journeys[name].train.stays:
-                self._journeys[name].parked = True
-            elif name in self._journeys:
-                self._controller.end(name)
+            self._failed.pop(name, None)
+            if journey := self._journeys.get(name):
+                self._finish(journey)
         reported = [report.train_id for report in update.trains if report.train_id in self._state.occupancy.trains]
         for name in reported:
             self._follow(name)
@@ -123,6 +149,25 @@ class PlanExecution(Core):
         self._state.set_zone(update)
 
     @handles
+    def hear_leave(self, leave: safety.LeaveUpdate) -> None:
+        self._state.leaves.given[leave.train_id] = leave
+
+    @handles
+    def hear_hole(self, update: safety.RadioHoleUpdate) -> None:
+        self._state.set_hole(update)
+        for journey in self._journeys.values():
+            mark_exclusions(journey.route, journey.train.type.length_mm, self._state)
+
+    @handles
+    def hear_shunting_area(self, update: safety.ShuntingAreaUpdate) -> None:
+        self._state.set_shunting(update)
+        self._controller.shunter.hear_area(update)
+
+    @handles
+    def hear_move_decision(self, response: safety.SetShuntingMoveResponse) -> None:
+        self._controller.shunter.hear_response(response)
+
+    @handles
     def hear_progress(self, progress: onboard.JourneyProgress) -> None:
         journey = self._journeys.get(progress.train_id)
         if journey and progress.stop_index >= journey.next_stop:
@@ -130,19 +175,56 @@ class PlanExecution(Core):
                 journey.next_stop, journey.arrived_ms = progress.stop_index, self.now_ms
             elif progress.milestone == onboard.MILESTONE_READY:
                 journey.next_stop, journey.arrived_ms = progress.stop_index + 1, None
+            elif progress.milestone == onboard.MILESTONE_FINISHED and journey.train.shunting_area_id:
+                self._controller.shunter.finish(journey)
+                self._finish(journey)
             self._advance([journey.id])
 
     def _enter(self, train: Train) -> None:
         self._timetable[train.id] = train
-        if not self._state.railway.network.edges[train.start[0].edge_id].outside:
-            insort(self._to_call, train, key=lambda waiting: waiting.appear_ms)
+        self._controller.formations.add(train, self._timetable)
+        if train.HasField("formation") or not self._state.railway.network.edges[train.start[0].edge_id].outside:
+            self._starts.add(train)
 
-    def _call_trains(self) -> None:
-        for train in [train for train in self._to_call if train.appear_ms <= self.now_ms + ROUND_EVERY_MS]:
-            journey = self._journeys.get(train.id) or self._controller.plan(train)
-            if journey and self._controller.make_room(journey, self.now_ms):
-                self._to_call.remove(train)
-                self.emit(pb.TrainCalled(train_id=train.id))
+    def _finish(self, journey: Journey) -> None:
+        if journey.train.stays or journey.abandoned:
+            self._controller.park(journey)
+        else:
+            self._controller.end(journey.id)
+
+    def _rescue(self, request: pb.RescueTrainRequest) -> Result:
+        name, formations = request.train_id, self._controller.formations
+        journey, track = self._journeys.get(name), self._failed.get(name)
+        if not journey or not track or journey.parked:
+            return refused(f"no driver of a train {name} has declared it failed")
+        if journey.abandoned:
+            return refused(f"a locomotive is on its way to {name}")
+        if formations.goes_on(name):
+            return refused(f"other trains are made from {name}, so it cannot be lengthened")
+        if not journey.train.exit_node_id and journey.next_stop + (journey.arrived_ms is not None) >= len(
+            journey.train.stops
+        ):
+            return refused(f"{name} has arrived")
+        for trains in rescues(self._state.railway, journey, track, self.now_ms):
+            if not any(train.id in self._timetable for train in trains) and self._can_be_run(journey, *trains):
+                border = self._state.railway.network.edges[trains[0].start[0].edge_id].end_node
+                effect = f"{name} stays where it is, and a locomotive runs up to it on sight from {border}"
+                if withheld := self._confirmations.withheld(request, self.now_ms, effect):
+                    return withheld
+                journey.abandoned = True
+                for train in trains:
+                    self._enter(train)
+                    self.emit(pb.TrainAdded(train=train))
+                return done()
+        return refused(f"no locomotive can get to {name} from a border, and away with it, past the other trains")
+
+    def _can_be_run(self, failed: Journey, locomotive: Train, combined: Train) -> bool:
+        formations, failed.abandoned = self._controller.formations, True
+        formations.add(combined, {failed.id: failed.train, locomotive.id: locomotive})
+        stuck = self._controller.reservations.stuck()
+        formations.withdraw(combined)
+        failed.abandoned = False
+        return failed.id not in stuck
 
     def _follow(self, name: str) -> None:
         if name not in self._journeys:

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from operator import or_
 
+from rca_plan_execution.cells import NEVER_FREE
 from rca_plan_execution.journey import Route
 
 
@@ -22,7 +23,7 @@ class Mover:
     step: int
     stays: bool
     """Whether it is still there when it is done."""
-    _bodies: dict[int, int] = field(default_factory=dict)
+    bodies: dict[int, int] = field(default_factory=dict)
 
     @property
     def last(self) -> int:
@@ -30,10 +31,10 @@ class Mover:
 
     def body(self, step: int) -> int:
         """The cells that it takes when it waits at the end of a step."""
-        if step not in self._bodies:
-            rear = self.route.step_after(self.route.steps[step].end_mm - self.route.standing_mm)
-            self._bodies[step] = self.route.takes(min(max(rear, self.rear_step), step), step)
-        return self._bodies[step]
+        if step not in self.bodies:
+            rear = self.route.step_after(self.route.waiting_rear_mm(step))
+            self.bodies[step] = self.route.takes(min(max(rear, self.rear_step), step), step)
+        return self.bodies[step]
 
     def reachable(self, step: int, taken: int) -> Iterator[int]:
         while step < self.last and not self.route.steps[step + 1].needs & taken:
@@ -63,7 +64,7 @@ def _without_each(masks: list[int]) -> list[int]:
     """For each mask, the union of all the others."""
     before = [0, *accumulate(masks, or_)]
     after = [*reversed([0, *accumulate(reversed(masks), or_)])]
-    return [before[index] | after[index + 1] for index in range(len(masks))]
+    return [NEVER_FREE | before[index] | after[index + 1] for index in range(len(masks))]
 
 
 def _settle(movers: Sequence[Mover], state: State) -> State:

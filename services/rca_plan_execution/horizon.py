@@ -15,6 +15,7 @@ MARGIN_MS = 2_000
 AHEAD_OF_NEED_MS = 3_000
 """A request asks for this much running beyond the need, so that not every report makes one."""
 SPEED_STEPS_PER_MPS = 4
+BEFORE_HOLE_MM = 50_000
 PAST_PLATFORM_MM = 150_000
 """Where plain track is free, an authority runs this far past a stop, so that its end does not slow the approach."""
 
@@ -28,8 +29,13 @@ class Horizon(NamedTuple):
     """Points are set for an authority that ends here."""
 
 
-def horizon(journey: Journey, speed_mps: float | None, settings: Settings, now_ms: int) -> Horizon | None:
-    """None while it is too early for the train to start. A train that reports no speed may have any."""
+def horizon(
+    journey: Journey, speed_mps: float | None, settings: Settings, now_ms: int, ordered_mm: int | None = None
+) -> Horizon | None:
+    """None while it is too early for the train to start. A train that reports no speed may have any.
+
+    `ordered_mm` is where a staff-responsible move ends.
+    """
     reaction_ms = settings.onboard.report_interval_ms + 2 * settings.tick_ms + MARGIN_MS
     points_ms = reaction_ms + AHEAD_OF_NEED_MS + settings.object_controller.point_move_ms
     train, route = journey.train, journey.route
@@ -38,7 +44,7 @@ def horizon(journey: Journey, speed_mps: float | None, settings: Settings, now_m
     while journey.next_stop < len(train.stops) and now_ms >= _departure_ms(journey) - points_ms:
         journey.next_stop, journey.arrived_ms = journey.next_stop + 1, None
     needed, wanted, points = (
-        _reach_mm(journey, speed_mps, lead_ms / 1000, settings)
+        _reach_mm(journey, speed_mps, lead_ms / 1000, settings) if ordered_mm is None else ordered_mm
         for lead_ms in (reaction_ms, reaction_ms + AHEAD_OF_NEED_MS, points_ms)
     )
     if journey.next_stop < len(train.stops):
@@ -48,6 +54,8 @@ def horizon(journey: Journey, speed_mps: float | None, settings: Settings, now_m
             if step.junction or (route.exit_mm is not None and step.end_mm > route.exit_mm):
                 most_mm = max(least_mm, min(most_mm, step.start_mm - buffer_mm))
         needed, wanted, points = min(needed, most_mm), min(wanted, most_mm), min(points, most_mm)
+    if route.barred_ends_mm and ordered_mm is None:
+        needed, wanted, points = ((route.barred_around(end) or (end, end))[1] for end in (needed, wanted, points))
     return Horizon(needed, wanted, points)
 
 
@@ -64,6 +72,10 @@ def _reach_mm(journey: Journey, speed_mps: float | None, lead_s: float, settings
     """The end of authority that the train needs after running as fast as it can for a time."""
     kind, route, front_mm = journey.train.type, journey.route, journey.front_mm
     now_mps = kind.max_speed_mps if speed_mps is None else speed_mps
+    for near, far in route.holes_mm:
+        # What it takes into a radio hole must last until it is heard again.
+        if near - BEFORE_HOLE_MM - round(2 * now_mps * lead_s * 1000) < front_mm < far:
+            front_mm, now_mps = far, kind.max_speed_mps
     then_mps = min(kind.max_speed_mps, now_mps + kind.acceleration_mps2 * lead_s)
     line_mps = max(_values(route.speeds_mps, front_mm - kind.length_mm, front_mm + round(then_mps * lead_s * 1000)))
     then_mps = min(then_mps, line_mps)

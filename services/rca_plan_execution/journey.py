@@ -19,6 +19,11 @@ STANDING_ROOM_MM = 20_000
 """Beside its length and risk buffer, a waiting train takes this much: it stops short, and its position is in doubt."""
 
 
+def partner_of(train: Train) -> str:
+    """The train to which it couples at its last stop, if any."""
+    return train.stops[-1].couples_to_id if train.stops else ""
+
+
 @dataclass
 class Route:
     """A path with all that is known of it beforehand. Distances count from the rear of the train's start extent."""
@@ -31,6 +36,20 @@ class Route:
     gradients_permille: Profile
     standing_mm: int
     """The track that the train takes when it waits at the end of a step."""
+    barred_ends_mm: Sequence[tuple[int, int]] = ()
+    """The ranges within which its authority should not end, in order."""
+    holes_mm: Sequence[tuple[int, int]] = ()
+    """Where it is in an active radio hole."""
+
+    def barred_around(self, end_mm: int) -> tuple[int, int] | None:
+        return next(((near, far) for near, far in self.barred_ends_mm if near < end_mm < far), None)
+
+    def waiting_rear_mm(self, step: int) -> int:
+        end_mm = self.steps[step].end_mm
+        barred = self.barred_ends_mm and (
+            self.barred_around(end_mm) or self.barred_around(end_mm - STANDING_ROOM_MM * 2)
+        )
+        return (barred[0] if barred else end_mm) - self.standing_mm
 
     @cached_property
     def needs_after(self) -> list[int]:
@@ -79,10 +98,16 @@ class Journey:
     """Braking distances already worked out, by speed step and gradient."""
     parked: bool = False
     """Its mission is over, and it stays where it is."""
+    abandoned: bool = False
+    """It has failed, and ends its mission where it stands."""
 
     @property
     def id(self) -> str:
         return self.train.id
+
+    @property
+    def partner_id(self) -> str:
+        return partner_of(self.train)
 
     @property
     def reserved_mm(self) -> int:

@@ -14,8 +14,13 @@ BUFFER_STOP_GAP_MM = 5_000
 ON_SIGHT_ENTRY_MM = 1_000
 
 
-def furthest_end_mm(journey: Journey, state: OperatingState, way: Way, usable_mm: int, wanted_mm: int) -> int:
-    """Where an authority can end, if its risk buffer must lie within the usable track."""
+def furthest_end_mm(
+    journey: Journey, state: OperatingState, way: Way, usable_mm: int, wanted_mm: int, committed_mm: int | None
+) -> int:
+    """Where an authority can end, if its risk buffer must lie within the usable track.
+
+    It keeps out of the exclusion areas that begin beyond `committed_mm`, and with None out of none.
+    """
     route, buffer_mm = journey.route, state.settings.risk_buffer_mm
     end = route.path.end
     network = state.railway.network
@@ -28,7 +33,11 @@ def furthest_end_mm(journey: Journey, state: OperatingState, way: Way, usable_mm
     for near, far in sorted(way.on_sight, reverse=True):
         if end_mm <= near < end_mm + buffer_mm and not any(a < end_mm <= b for a, b in way.on_sight):
             inside_mm = min(near + ON_SIGHT_ENTRY_MM, far)
+            if committed_mm is not None and route.barred_around(inside_mm) and not route.barred_around(end_mm):
+                inside_mm = most_mm + 1
             end_mm = inside_mm if inside_mm <= most_mm else near - buffer_mm
+    if committed_mm is not None and (barred := route.barred_around(end_mm)) and barred[0] >= committed_mm:
+        return furthest_end_mm(journey, state, way, usable_mm, barred[0], committed_mm)
     return end_mm
 
 

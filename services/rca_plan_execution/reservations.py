@@ -6,6 +6,7 @@ from typing import NamedTuple
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_plan_execution.cells import Step
 from rca_plan_execution.deadlock import Mover, stuck_trains
+from rca_plan_execution.formations import Formations
 from rca_plan_execution.journey import Journey
 from rca_topology import Course
 
@@ -19,16 +20,33 @@ class Hindrance(NamedTuple):
     at_mm: int
     reason: str
     train_id: str = ""
+    """The train that has the track there."""
+    feared_ids: tuple[str, ...] = ()
+    """Those with which going on could lock it."""
+
+    @property
+    def blocking_ids(self) -> tuple[str, ...]:
+        return (self.train_id,) if self.train_id else self.feared_ids
 
 
 class Reservations:
-    def __init__(self, journeys: dict[str, Journey], *, moving_block: bool) -> None:
+    def __init__(self, journeys: dict[str, Journey], formations: Formations, *, moving_block: bool) -> None:
         self._journeys = journeys
+        self._formations = formations
         self._moving_block = moving_block
         self._refused: dict[str, tuple[object, int, frozenset[str]]] = {}
 
     def held_by_others(self, journey: Journey, cells: int) -> list[Journey]:
-        return [other for other in self._journeys.values() if other.held & cells and other is not journey]
+        """A train may run up to the one to which it couples, once that has ended its mission."""
+        return [
+            other
+            for other in self._journeys.values()
+            if other.held & cells and other is not journey and not (other.parked and other.id == journey.partner_id)
+        ]
+
+    def stuck(self) -> frozenset[str]:
+        """The trains that may never finish as things stand."""
+        return stuck_trains(self._movers(list(self._journeys.values()), {}), SEARCH_BUDGETS[-1])
 
     def reserve(self, journey: Journey, up_to_mm: int) -> Hindrance | None:
         steps = journey.route.steps
@@ -40,8 +58,9 @@ class Reservations:
                 if not self._may_follow(journey, other, step):
                     return Hindrance(step.start_mm, f"{other.id} has the track ahead", other.id)
             if self._is_contested(journey, step) and (stuck := self.endangered(journey, journey.reserved_step + 1)):
-                others = ", ".join(sorted(stuck - {journey.id})) or "another train"
-                return Hindrance(step.start_mm, f"going on could lock it with {others}")
+                feared = tuple(sorted(stuck - {journey.id})) or ((journey.partner_id,) if journey.partner_id else ())
+                others = ", ".join(feared) or "another train"
+                return Hindrance(step.start_mm, f"going on could lock it with {others}", "", feared)
             journey.hold(journey.rear_step, journey.reserved_step + 1)
         return None
 
@@ -55,15 +74,15 @@ class Reservations:
         situation = (
             step,
             journey.route.path,
-            [(o.id, o.rear_step, o.reserved_step, id(o.route.steps)) for o in others],
+            [(o.id, o.rear_step, o.reserved_step, id(o.route.steps), o.parked) for o in others],
         )
         known, tries, stuck = self._refused.pop(journey.id, (None, 0, frozenset()))
         tries = tries if known == situation else 0
         if tries < len(SEARCH_BUDGETS):
             budget = SEARCH_BUDGETS[tries]
-            stuck = stuck_trains(_movers([*others, journey], {journey.id: step}), budget)
-            if stuck and (already := stuck_trains(_movers(present, {}), SEARCH_BUDGETS[0])):
-                already = stuck_trains(_movers(present, {}), SEARCH_BUDGETS[-1])
+            stuck = stuck_trains(self._movers([*others, journey], {journey.id: step}), budget)
+            if stuck and (already := stuck_trains(self._movers(present, {}), SEARCH_BUDGETS[0])):
+                already = self.stuck()
                 stuck = frozenset() if stuck <= already else stuck
         if stuck:
             self._refused[journey.id] = (situation, tries + 1, stuck)
@@ -72,10 +91,13 @@ class Reservations:
     def _leader_in_last_cell(self, journey: Journey) -> Journey | None:
         """A follower reserves nothing beyond the cell that it shares, or it could get there before its leader."""
         last = journey.route.steps[journey.reserved_step]
-        for other in self.held_by_others(journey, last.cell) if self._moving_block else ():
-            rear = other.route.steps[other.rear_step]
-            if rear.cell == last.cell and other.rear_mm - rear.start_mm > journey.rear_mm - last.start_mm:
-                return other
+        for other in self.held_by_others(journey, last.cell):
+            for shared in other.route.steps[other.rear_step : other.reserved_step + 1]:
+                same_way = (
+                    shared.cell == last.cell and Course(shared.entry.edge, shared.entry.up) in journey.route.courses
+                )
+                if same_way and shared.end_mm - other.front_mm < last.end_mm - journey.front_mm:
+                    return other
         return None
 
     def _may_follow(self, journey: Journey, leader: Journey, step: Step) -> bool:
@@ -91,23 +113,27 @@ class Reservations:
         return (
             step.junction
             or journey.train.stays
-            or any(against in other.route.courses for other in self._journeys.values())
+            or any(
+                against in other.route.courses or self._formations.goes_on(other.id)
+                for other in self._journeys.values()
+            )
         )
 
+    def _movers(self, journeys: list[Journey], steps: dict[str, int]) -> list[Mover]:
+        """Trains whose reservations end in one cell are set back a step each to keep their order."""
 
-def _movers(journeys: list[Journey], steps: dict[str, int]) -> list[Mover]:
-    """Trains whose reservations end in one cell are set back a step each, so that they keep their order."""
+        def room_ahead_mm(journey: Journey) -> int:
+            return journey.route.steps[steps.get(journey.id, journey.reserved_step)].end_mm - journey.front_mm
 
-    def room_ahead_mm(journey: Journey) -> int:
-        return journey.route.steps[steps.get(journey.id, journey.reserved_step)].end_mm - journey.front_mm
-
-    ahead: Counter[int] = Counter()
-    movers = []
-    for journey in sorted(journeys, key=room_ahead_mm):
-        step = len(journey.route.steps) - 1 if journey.parked else steps.get(journey.id, journey.reserved_step)
-        cell = journey.route.steps[step].cell
-        movers.append(
-            Mover(journey.id, journey.route, journey.rear_step, max(0, step - ahead[cell]), journey.train.stays)
-        )
-        ahead[cell] += 1
-    return movers
+        ahead: Counter[int] = Counter()
+        movers = {}
+        for journey in sorted(journeys, key=room_ahead_mm):
+            step = steps.get(journey.id, journey.reserved_step)
+            if journey.parked and not journey.abandoned:
+                step = len(journey.route.steps) - 1
+            cell = journey.route.steps[step].cell
+            movers[journey.id] = Mover(
+                journey.id, journey.route, journey.rear_step, max(0, step - ahead[cell]), journey.train.stays
+            )
+            ahead[cell] += 1
+        return list(self._formations.movers({journey.id: journey for journey in journeys}, movers))

@@ -1,11 +1,13 @@
 """Finds a train's route, and where on it the train stops."""
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 from rca_api.timetable.v1.timetable_pb2 import Stop, Train
 from rca_core.journeys import find_path
 from rca_plan_execution.cells import Cells
-from rca_plan_execution.journey import STANDING_ROOM_MM, Journey, Route
+from rca_plan_execution.exclusion import mark_exclusions
+from rca_plan_execution.journey import STANDING_ROOM_MM, Journey, Route, partner_of
 from rca_topology import Course, Extent
 from rca_trackside.state import OperatingState
 
@@ -13,6 +15,8 @@ STOP_INSET_MM = 1_000
 """A train stops this far before the end of its platform."""
 BEYOND_STOP_MM = 15_000
 """Its authority ends at least this far beyond its stopping point, so that it can get there."""
+COUPLING_REACH_MM = 45_000
+"""A train that is to couple aims this far beyond the nearest place at which its partner may be."""
 OPPOSED_FACTOR = 5.0
 SHARED_FACTOR = 1.05
 
@@ -48,7 +52,7 @@ class Router:
         stops = train.stops[len(kept_stops_mm) :]
         if not stops and not train.exit_node_id:
             return None
-        for wanted in (stops, [self._any_platform(stop) for stop in stops]):
+        for wanted in (stops, [stop if stop.fronts else self._any_platform(stop) for stop in stops]):
             if found := find_path(self._railway, train, [kept.end], wanted, factor):
                 path = kept + found.extent
                 marks = [kept.length_mm + mark for mark in found.marks_mm]
@@ -66,12 +70,13 @@ class Router:
         if train.exit_node_id:
             exit_mm = path.length_mm - path.spans[-1].length_mm
         else:
-            path += network.ahead(path.end, BEYOND_STOP_MM + buffer_mm, self._any_allowed)
+            beyond_mm = BEYOND_STOP_MM + buffer_mm + (COUPLING_REACH_MM if partner_of(train) else 0)
+            path += network.ahead(path.end, beyond_mm, partial(self._any_allowed, train))
         stops_mm = list(kept_stops_mm)
         for stop, end_mm in zip(train.stops[len(stops_mm) :], platform_ends_mm, strict=True):
             earliest_mm = max([kept_mm, *stops_mm])
             stops_mm.append(max(earliest_mm, self._stopping_point_mm(train, stop, path, end_mm)))
-        return Route(
+        route = Route(
             path,
             stops_mm,
             exit_mm,
@@ -80,12 +85,18 @@ class Router:
             network.gradients_along(path),
             train.type.length_mm + buffer_mm + STANDING_ROOM_MM,
         )
+        mark_exclusions(route, train.type.length_mm, self._state)
+        return route
 
-    def _any_allowed(self, _: Course, options: Sequence[Course]) -> Course:
-        return next((way for way in options if self._railway.network.edges[way.edge].allows(way.up)), options[0])
+    def _any_allowed(self, train: Train, _: Course, options: Sequence[Course]) -> Course:
+        edges = self._railway.network.edges
+        return max(options, key=lambda way: (edges[way.edge].allows(way.up), way.edge in train.route_edge_ids))
 
     def _stopping_point_mm(self, train: Train, stop: Stop, path: Extent, platform_end_mm: int) -> int:
         """At the platform's end, or as much earlier as keeps the risk buffer off a junction, while the train fits."""
+        if stop.fronts:
+            reach_mm = COUPLING_REACH_MM if stop.couples_to_id else 0
+            return max(platform_end_mm, min(platform_end_mm + reach_mm, path.length_mm - BEYOND_STOP_MM))
         railway = self._railway
         platforms = [
             span for p in railway.layout.platforms if p.station == stop.station for span in railway.platforms[p.id]

@@ -1,6 +1,6 @@
 """Looks along a train's path for what the safety logic would object to, and starts to put it right."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rca_api.journal.v1.journal_pb2 import Settings
@@ -9,8 +9,9 @@ from rca_plan_execution.cells import Cells
 from rca_plan_execution.journey import Journey
 from rca_plan_execution.points import Points
 from rca_plan_execution.reservations import Hindrance, Reservations
-from rca_topology import Extent
+from rca_topology import Extent, overlap
 from rca_trackside.flank import FlankProtection
+from rca_trackside.leave import AUTOMATIC, NEVER
 from rca_trackside.occupancy import Kind, Obstacle
 from rca_trackside.permission import RiskPath
 from rca_trackside.state import OperatingState
@@ -26,11 +27,19 @@ class Way:
     hindrances: list[Hindrance] = field(default_factory=list)
     on_sight: list[tuple[int, int]] = field(default_factory=list)
     risk_paths: list[RiskPath] = field(default_factory=list)
+    unaccepted: list[tuple[int, Obstacle]] = field(default_factory=list)
+    """Unknown track into which it would run on sight if the dispatcher accepted that, after its distance."""
 
 
 class Surveyor:
     def __init__(
-        self, state: OperatingState, settings: Settings, cells: Cells, points: Points, reservations: Reservations
+        self,
+        state: OperatingState,
+        settings: Settings,
+        cells: Cells,
+        points: Points,
+        reservations: Reservations,
+        journeys: Mapping[str, Journey],
     ) -> None:
         self._state = state
         self._railway = state.railway
@@ -38,6 +47,7 @@ class Surveyor:
         self._cells = cells
         self._points = points
         self._reservations = reservations
+        self._journeys = journeys
         self._flank = FlankProtection(state)
         self._waiting_since_ms: dict[str, dict[Obstacle, int]] = {}
 
@@ -56,6 +66,8 @@ class Surveyor:
             if not self._state.restrictions[name].speed_mps:
                 way.hindrances.append(Hindrance(from_mm + near, f"restriction {name} closes the track"))
         way.on_sight += [(from_mm + near, from_mm + far) for near, far, _ in self._railway.uncontrolled.along(ahead)]
+        if journey.located and self._state.leaves.only_on_sight(journey.located):
+            way.on_sight.append((journey.rear_mm, journey.route.path.length_mm))
         # A point beyond the train ahead is still that train's to set.
         own_mm = min([to_mm, *(hindrance.at_mm + 1 for hindrance in way.hindrances if hindrance.train_id)])
         way.hindrances += self.set_points(journey, own_mm, now_ms)
@@ -78,11 +90,22 @@ class Surveyor:
     def _look_for_obstacles(self, way: Way, journey: Journey, ahead: Extent, from_mm: int, now_ms: int) -> None:
         occupancy = self._state.occupancy
         before, since = self._waiting_since_ms.get(journey.id, {}), {}
+        unfitted = journey.located is not None and journey.located.unfitted
         for near, far, obstacle in self._obstacles(journey, ahead):
             since[obstacle] = before.get(obstacle, now_ms)
-            others = [name for name in occupancy.trains_of(obstacle) if name != journey.id]
-            if not others and self._may_sweep(journey, obstacle, now_ms - since[obstacle]):
+            holders = occupancy.trains_of(obstacle)
+            # A train that is ahead of it in its own section is an obstacle in its own right.
+            shared = obstacle.kind is Kind.SECTION and journey.id in holders and not unfitted
+            others = [] if shared else [name for name in holders if name != journey.id]
+            due = not others and self._is_due(journey, obstacle, now_ms - since[obstacle])
+            if due and (holders or self._is_accepted(journey, obstacle, ahead)):
                 way.on_sight.append((from_mm + near, from_mm + far))
+            elif due and self._state.leaves.on_sight_policy != NEVER:
+                refused = self._state.leaves.of(journey.id).on_sight_refused
+                answer = "has been refused" if refused else "awaits the dispatcher's leave"
+                reason = f"its run on sight into {occupancy.describe(obstacle)} {answer}"
+                way.hindrances.append(Hindrance(from_mm + near, reason))
+                way.unaccepted.append((near, obstacle))
             else:
                 reason = (
                     f"{others[0]} has the track ahead" if others else f"{occupancy.describe(obstacle)} is in the way"
@@ -100,12 +123,30 @@ class Surveyor:
             for opposing in self._railway.opposing[section]:
                 yield from ((near, far, obstacle) for obstacle in occupancy.on(sections[opposing], journey.id))
 
-    def _may_sweep(self, journey: Journey, obstacle: Obstacle, waited_ms: int) -> bool:
-        occupancy = self._state.occupancy
-        if journey.id in occupancy.trains_of(obstacle):
+    def is_sweepable(self, obstacle: Obstacle) -> bool:
+        return obstacle.kind is not Kind.AREA or self._state.occupancy.unknown_areas[obstacle.id].sweepable
+
+    def _is_accepted(self, journey: Journey, obstacle: Obstacle, ahead: Extent) -> bool:
+        """ENG-REC-1. The order for a staff-responsible move covers the sweepable track on its way."""
+        leaves, area = self._state.leaves, self._state.occupancy.area_of(obstacle)
+        if not self.is_sweepable(obstacle):
+            return leaves.may_run_into(journey.id, area)
+        if leaves.on_sight_policy == AUTOMATIC or leaves.of(journey.id).staff_responsible_mm:
             return True
-        if obstacle.kind is Kind.AREA and not occupancy.unknown_areas[obstacle.id].sweepable:
-            return False
+        return not (unknown := overlap(ahead, area)) or leaves.may_run_into(journey.id, unknown)
+
+    def _is_due(self, journey: Journey, obstacle: Obstacle, waited_ms: int) -> bool:
+        """Whether there is no point in waiting longer for unknown track to clear by itself."""
+        occupancy, area = self._state.occupancy, self._state.occupancy.area_of(obstacle)
+        if journey.id in occupancy.trains_of(obstacle) or not self.is_sweepable(obstacle):
+            return True
+        if self._state.leaves.of(journey.id).staff_responsible_mm or (
+            journey.located and overlap(area, journey.located.extent)
+        ):
+            return True
+        partner = self._journeys.get(journey.partner_id)
+        if partner and partner.parked and overlap(area, partner.stretch(partner.rear_mm, partner.front_mm)):
+            return True
         on_ttd = occupancy.on(self._cells.whole_ttds(occupancy.area_of(obstacle)))
         trains = [other.id for other in on_ttd if other.kind is Kind.TRAIN]
         if trains == [journey.id]:

@@ -14,6 +14,12 @@ from rca_topology.wire import read_extent
 def objection_to(train: Train, railway: Railway) -> str:
     """Why it cannot; empty if it can."""
     kind, start = train.type, read_extent(train.start)
+    if (
+        train.HasField("formation")
+        or train.shunting_area_id
+        or any(stop.fronts or stop.couples_to_id for stop in train.stops)
+    ):
+        return "only the configured timetable can have trains that turn back, split, join or shunt"
     rates = (kind.max_speed_mps, kind.acceleration_mps2, kind.deceleration_mps2)
     if not (train.id and kind.kind and kind.locator and all(0 < rate < 1000 for rate in rates)):
         return "a train needs an id, and a type with its kind, locator, top speed, acceleration and deceleration"

@@ -8,6 +8,7 @@ from google.protobuf.message import Message
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_OUTBOUND
 from rca_safety_logic.supervision import Hazard, Supervision
+from rca_topology import overlap
 from rca_topology.wire import add_spans
 from rca_trackside.permission import Permission, write_permission, write_way
 from rca_trackside.state import OperatingState
@@ -27,6 +28,8 @@ class Link:
     """The number of a shortening that awaits the train's answer, and the permission after it."""
     held_buffer_mm: int = 0
     """While the authority is held: the usable track beyond its end."""
+    spoken: bool = False
+    """Whether the train cannot report, and gets its authorities as the dispatcher's orders."""
 
 
 class Authorities:
@@ -50,6 +53,15 @@ class Authorities:
         link.in_force = link.last_number = link.last_number + 1
         link.proposal = None
         self._send(permission.train_id)
+
+    def speak_to(self, train_id: str) -> None:
+        self._links.setdefault(train_id, Link()).spoken = True
+
+    def reissue(self, train_id: str, reason: str) -> None:
+        """Sends the same permission under a new number, since something else in its authority has changed."""
+        link = self._links[train_id]
+        if link.spoken or (self._state.occupancy.trains[train_id].report.connected and not link.proposal):
+            self.grant(self._state.permissions[train_id], reason)
 
     def propose(self, train_id: str, shorter: Permission | None) -> None:
         """Asks the train to give up track. Nothing is released until it agrees."""
@@ -87,6 +99,10 @@ class Authorities:
         if not link or not train or not train.report.connected:
             return None
         report = train.report
+        if link.spoken:
+            link.spoken = False
+            if train_id in self._state.permissions:
+                self.reissue(train_id, "the train reports again")
         self.hear_answer(train_id, report.authority_number, accepted=True)
         if report.authority_number < link.in_force and self._now_ms() >= link.sent_ms + REPEAT_AFTER_MS:
             self._send(train_id)
@@ -107,9 +123,10 @@ class Authorities:
             self._announce(train_id, "the train ended its mission or left")
 
     def supervise(self, train_id: str) -> None:
-        """A silent train keeps its flank protection. It cannot be told anything, so it is held when it is back."""
+        """A silent train keeps its flank protection. Unless its driver takes spoken orders, it cannot be told anything,
+        so it is held when it is back."""
         before = self._state.permissions[train_id]
-        connected = self._state.occupancy.trains[train_id].report.connected
+        connected = self._state.occupancy.trains[train_id].report.connected or self._links[train_id].spoken
         permission, hazard = self._supervision.review(before)
         if hazard and connected and (held := self._held_for(permission, hazard)):
             self.grant(held, hazard.reason)
@@ -163,6 +180,13 @@ class Authorities:
         if permission is None:
             return authority
         state = self._state
+        authority.staff_responsible = self._links[train_id].spoken
+        if state.active_holes:
+            holes = state.railway.radio_holes
+            dark = [
+                span for hole in holes.touching(permission.extent) if hole in state.active_holes for span in holes[hole]
+            ]
+            add_spans(authority.radio_holes, overlap(permission.extent, dark))
         end_mm, usable_mm = permission.authorised_mm, permission.track.length_mm
         if permission.held_at_mm is not None:
             authority.emergency = True

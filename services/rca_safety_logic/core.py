@@ -4,17 +4,23 @@ from collections.abc import Callable, Iterable
 
 from google.protobuf.message import Message
 
+from rca_api.dispatch.v1.dispatch_pb2 import ALARM_KIND_POINT_TRAILED, OUTCOME_DONE
 from rca_api.journal.v1.journal_pb2 import Configuration, Tick
 from rca_api.object_controller.v1 import object_controller_pb2 as field
-from rca_api.onboard.v1.onboard_pb2 import ShorteningAnswer
+from rca_api.onboard.v1 import onboard_pb2 as onboard
+from rca_api.plan_execution.v1 import plan_execution_pb2 as plan
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_core import Core, handles
+from rca_core.alarms import Alarms
 from rca_safety_logic import dps_checks, permission_checks
 from rca_safety_logic.authorities import Authorities
 from rca_safety_logic.dispatcher import Dispatcher
 from rca_safety_logic.field_elements import FieldElement, field_elements
+from rca_safety_logic.integrity import stop_for_lost_integrity
+from rca_safety_logic.leaves import LeaveBook
 from rca_safety_logic.permission_case import PermissionCase
+from rca_safety_logic.shunting import Shunting
 from rca_safety_logic.supervision import Supervision
 from rca_topology import Span
 from rca_topology.wire import read_spans
@@ -31,7 +37,10 @@ class SafetyLogic(Core):
         self._state = OperatingState(configuration)
         self._flank = FlankProtection(self._state)
         self._authorities = Authorities(self._state, Supervision(self._state, self._flank), self.emit, self._now)
-        self._dispatcher = Dispatcher(self._state, self.emit)
+        self._alarms = Alarms(pb.AlarmUpdate, self.emit)
+        self._dispatcher = Dispatcher(self._state, self._alarms, self.emit)
+        self._leaves = LeaveBook(self._state, self._authorities, self.emit)
+        self._shunting = Shunting(self._state, configuration.trains, self.emit)
         self._by_group = {element.group.id: element for element in field_elements(configuration.layout)}
         self._by_element = {element.group.element_id: element for element in self._by_group.values()}
         self._track_status_heard_ms: int | None = None
@@ -46,6 +55,10 @@ class SafetyLogic(Core):
             restrictions=self._state.restrictions.values(),
             active_zone_ids=sorted(self._state.active_zones),
             stopped_train_ids=sorted(self._state.stopped),
+            leaves=self._state.leaves.given.values(),
+            active_hole_ids=sorted(self._state.active_holes),
+            active_shunting_area_ids=sorted(self._state.shunting),
+            alarms=self._alarms.standing(),
         )
 
     @handles
@@ -71,7 +84,8 @@ class SafetyLogic(Core):
 
     @handles
     def set_permission(self, request: pb.SetPermissionRequest) -> pb.SetPermissionResponse:
-        case = PermissionCase(request, self._state, self._flank, self._is_fresh(self._track_status_heard_ms))
+        alive = self._is_fresh(self._track_status_heard_ms)
+        case = PermissionCase(request, self._state, self._flank, alive, self._shunting.moves)
         response = pb.SetPermissionResponse(train_id=case.train_id)
         cancels = request.change == pb.CHANGE_CANCEL
         if found := (permission_checks.CANCELLATION if cancels else permission_checks.CHECKLIST).first_objection(case):
@@ -81,11 +95,13 @@ class SafetyLogic(Core):
         elif cancels or request.change == pb.CHANGE_SHORTEN:
             self._authorities.propose(case.train_id, None if cancels else case.granted())
         else:
+            if not case.train.report.connected:
+                self._leaves.use_up(case.train_id, case.added_mm)
             self._authorities.grant(case.granted())
         return response
 
     @handles
-    def hear_answer(self, answer: ShorteningAnswer) -> None:
+    def hear_answer(self, answer: onboard.ShorteningAnswer) -> None:
         self._authorities.hear_answer(answer.train_id, answer.authority_number, accepted=answer.accepted)
         self._supervise([answer.train_id, *self._state.risk_paths])
 
@@ -98,6 +114,12 @@ class SafetyLogic(Core):
         changed = state.apply_track_status(update)
         for train_id in update.removed_train_ids:
             self._authorities.forget(train_id)
+            self._dispatcher.lift_stop(train_id)
+        for report, before in zip(update.trains, known, strict=True):
+            self._leaves.follow(report)
+            newly_lost = report.integrity_lost and not (before and before.report.integrity_lost)
+            if newly_lost and report.train_id in occupancy.trains:
+                affected += stop_for_lost_integrity(state, self._alarms, report.train_id)
         releases = [release for report in update.trains if (release := self._authorities.follow(report.train_id))]
         if releases:
             self.emit(pb.Releases(releases=releases))
@@ -117,6 +139,10 @@ class SafetyLogic(Core):
         if element and status.trailed and not element.trailed and self._state.settings.close_trailed_points:
             self._dispatcher.close(element)
         self._tell(status.element_id, lambda element: element.hear_status(status))
+        if element and status.trailed:
+            self._alarms.sound(ALARM_KIND_POINT_TRAILED, element.group.id, f"{element.group.id} is trailed")
+        elif element:
+            self._alarms.end(element.group.id, ALARM_KIND_POINT_TRAILED)
 
     @handles
     def hear_timeout(self, timeout: field.MoveTimedOut) -> None:
@@ -145,8 +171,58 @@ class SafetyLogic(Core):
     @handles
     def set_emergency_stop(self, request: pb.SetEmergencyStopRequest) -> pb.SetEmergencyStopResponse:
         result = self._dispatcher.set_stop(request, self.now_ms)
-        self._supervise([request.train_id])
+        self._supervise(sorted(self._state.stopped) if request.all_trains else [request.train_id])
         return pb.SetEmergencyStopResponse(result=result)
+
+    @handles
+    def answer_on_sight(self, request: pb.AnswerOnSightRequest) -> pb.AnswerOnSightResponse:
+        return pb.AnswerOnSightResponse(result=self._leaves.answer_on_sight(request, self.now_ms))
+
+    @handles
+    def waive_integrity(self, request: pb.WaiveIntegrityRequest) -> pb.WaiveIntegrityResponse:
+        return pb.WaiveIntegrityResponse(result=self._leaves.waive_integrity(request, self.now_ms))
+
+    @handles
+    def allow_staff_responsible(self, request: pb.AllowStaffResponsibleRequest) -> pb.AllowStaffResponsibleResponse:
+        return pb.AllowStaffResponsibleResponse(result=self._leaves.allow_staff_responsible(request, self.now_ms))
+
+    @handles
+    def set_radio_hole(self, request: pb.SetRadioHoleRequest) -> pb.SetRadioHoleResponse:
+        result = self._dispatcher.set_hole(request, self.now_ms)
+        if result.outcome == OUTCOME_DONE and request.active:
+            for train_id in self._state.tracks.touching(self._state.railway.radio_holes[request.hole_id]):
+                self._authorities.reissue(train_id, f"radio hole {request.hole_id} is active")
+        return pb.SetRadioHoleResponse(result=result)
+
+    @handles
+    def set_shunting_area(self, request: pb.SetShuntingAreaRequest) -> pb.SetShuntingAreaResponse:
+        result = self._shunting.set_area(request, self.now_ms)
+        if result.outcome == OUTCOME_DONE:
+            self._leaves.withdraw(list(self._state.railway.shunting_areas[request.shunting_area_id]))
+        return pb.SetShuntingAreaResponse(result=result)
+
+    @handles
+    def set_shunting_move(self, request: pb.SetShuntingMoveRequest) -> pb.SetShuntingMoveResponse:
+        alive = self._is_fresh(self._track_status_heard_ms) and not self._state.awaits_initialisation
+        refusal = self._shunting.authorise(request, self.now_ms) if alive else "no track is known to be protected"
+        return pb.SetShuntingMoveResponse(train_id=request.train_id, refusal=refusal)
+
+    @handles
+    def hear_of_train(self, added: plan.TrainAdded) -> None:
+        self._shunting.plan(added.train)
+
+    @handles
+    def hear_progress(self, progress: onboard.JourneyProgress) -> None:
+        if progress.milestone == onboard.MILESTONE_FINISHED:
+            self._shunting.finish(progress.train_id)
+
+    @handles
+    def hear_request(self, update: plan.AlarmUpdate) -> None:
+        self._leaves.hear_alarm(update.alarm)
+
+    @handles
+    def hear_driver(self, call: onboard.DriverCall) -> None:
+        self._leaves.hear_driver(call)
 
     def _now(self) -> int:
         return self.now_ms
@@ -178,9 +254,7 @@ class SafetyLogic(Core):
 
     def _trains_near(self, area: Iterable[Span]) -> list[str]:
         """Those whose permission lies on an area, or fouls it."""
-        sections = self._state.railway.allocation_sections
-        fouled = [span for name in self._state.fouled_by(area) for span in sections[name]]
-        return self._state.tracks.touching([*area, *fouled])
+        return self._state.tracks.touching(self._state.with_fouled(area))
 
     def _supervise(self, train_ids: Iterable[str]) -> None:
         for train_id in dict.fromkeys(train_ids):

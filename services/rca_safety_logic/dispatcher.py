@@ -5,8 +5,9 @@ from math import isfinite
 
 from google.protobuf.message import Message
 
-from rca_api.dispatch.v1.dispatch_pb2 import Result
+from rca_api.dispatch.v1.dispatch_pb2 import ALARM_KIND_STOPPED_FOR_INTEGRITY, Result
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_core.alarms import Alarms
 from rca_core.confirmation import Confirmations, done, refused
 from rca_safety_logic.field_elements import FieldElement
 from rca_topology.wire import read_spans, write_spans
@@ -14,9 +15,10 @@ from rca_trackside.state import OperatingState
 
 
 class Dispatcher:
-    def __init__(self, state: OperatingState, emit: Callable[[Message], None]) -> None:
+    def __init__(self, state: OperatingState, alarms: Alarms, emit: Callable[[Message], None]) -> None:
         self._state = state
         self._emit = emit
+        self._alarms = alarms
         self._confirmations = Confirmations()
 
     def set_restriction(self, request: pb.SetRestrictionRequest, now_ms: int) -> Result:
@@ -60,19 +62,40 @@ class Dispatcher:
             self._restrict(pb.Restriction(id=_closure_id(element)))
         return done()
 
-    def set_stop(self, request: pb.SetEmergencyStopRequest, now_ms: int) -> Result:
-        name = request.train_id
-        if request.stopped:
-            if name not in self._state.occupancy.trains:
-                return refused(f"no train {name} is known")
-            self._state.stopped.add(name)
-        elif name not in self._state.stopped:
-            return refused(f"{name} is under no emergency stop")
-        elif withheld := self._confirmations.withheld(request, now_ms, f"{name} may go on"):
+    def set_hole(self, request: pb.SetRadioHoleRequest, now_ms: int) -> Result:
+        """X2Rail-1 D5.2, OPE-LossComms-2 and 3."""
+        name, railway = request.hole_id, self._state.railway
+        if name not in railway.radio_holes or name in railway.permanent_holes:
+            return refused(f"there is no temporary radio hole {name}")
+        effect = f"trains may run through {name} without contact"
+        if request.active and (withheld := self._confirmations.withheld(request, now_ms, effect)):
             return withheld
-        else:
-            self._state.stopped.remove(name)
+        update = pb.RadioHoleUpdate(hole_id=name, active=request.active)
+        self._state.set_hole(update)
+        self._emit(update)
         return done()
+
+    def set_stop(self, request: pb.SetEmergencyStopRequest, now_ms: int) -> Result:
+        name, stopped = request.train_id, self._state.stopped
+        if request.all_trains and name:
+            return refused("expected one train or all trains, not both")
+        known = self._state.occupancy.trains
+        if request.stopped:
+            if not request.all_trains and name not in known:
+                return refused(f"no train {name} is known")
+            stopped.update(known if request.all_trains else [name])
+            return done()
+        if not (names := sorted(stopped if request.all_trains else stopped & {name})):
+            return refused(f"{name or 'no train'} is under {'no' if name else 'an'} emergency stop")
+        if withheld := self._confirmations.withheld(request, now_ms, f"{', '.join(names)} may go on"):
+            return withheld
+        for each in names:
+            self.lift_stop(each)
+        return done()
+
+    def lift_stop(self, train_id: str) -> None:
+        self._state.stopped.discard(train_id)
+        self._alarms.end(train_id, ALARM_KIND_STOPPED_FOR_INTEGRITY)
 
     def close(self, trailed: FieldElement) -> None:
         """The second option of RCA.Doc.62 4.4."""

@@ -64,12 +64,17 @@ def dps_exist(case: DpsCase) -> Iterator[Objection]:
 
 @check(pb.DPS_REJECT_CODE_DPS_OCCUPIED)
 def group_clear(case: DpsCase) -> Iterator[Objection]:
-    """Track status is alive, and shows no train or unknown track on any DPS of the group."""
+    """Track status is alive, and shows no train or unknown track on any DPS of the group. A train that has run over
+    it has passed its release point."""
     if not case.track_status_alive:
         yield Objection("track status is silent, so no track is known to be clear")
     for name in case.dps:
         for obstacle in case.state.occupancy.on(case.state.railway.dps[name]):
             yield Objection(f"{case.state.occupancy.describe(obstacle)} is on DPS {name}", obstacle.id)
+    for train in case.state.unreleased(case.request.group_id):
+        yield Objection(f"{train} has not passed its release point", train)
+    for area in case.state.shunting.touching(span for name in case.dps for span in case.state.railway.dps[name]):
+        yield Objection(f"it is locked while shunting area {area} is active", area)
 
 
 @check(pb.DPS_REJECT_CODE_DPS_IN_MP_EXTENT)

@@ -1,12 +1,12 @@
 """A permission request, and what the checks need to know about it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
-from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND
+from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND, EDGE_ROLE_OUTBOUND
 from rca_topology import Extent, Span, subtract
 from rca_trackside.flank import Danger, FlankProtection, Search
 from rca_trackside.occupancy import Located
@@ -29,6 +29,8 @@ class PermissionCase:
     state: OperatingState
     flank: FlankProtection
     track_status_alive: bool
+    shunting_moves: Collection[str] = ()
+    """The shunting areas in which a move is under way."""
 
     @cached_property
     def train_id(self) -> str:
@@ -84,6 +86,14 @@ class PermissionCase:
             for start, end, on_sight, was in side_by_side(self.wanted.on_sight, held)
             if end > max(start, front_mm) and (was is None or (was and not on_sight))
         ]
+
+    @cached_property
+    def added_mm(self) -> int:
+        """By how much it goes beyond the present permission or the train's front, within the area."""
+        held = self.train.extent if self.change == pb.CHANGE_CREATE else self.present.extent
+        edges = self.state.railway.network.edges
+        added = self.wanted.extent.part(held.length_mm)
+        return sum(span.length_mm for span in added if edges[span.edge].role != EDGE_ROLE_OUTBOUND)
 
     @cached_property
     def buffer_part(self) -> Part:

@@ -12,6 +12,7 @@ from rca_api.topology.v1.topology_pb2 import DIRECTION_DOWN, DIRECTION_UP
 from rca_safety_logic.permission_case import Part, PermissionCase
 from rca_safety_logic.rules import Check, Checklist, Objection
 from rca_topology import Course, Span, merged, overlap
+from rca_trackside.leave import AUTOMATIC, DISPATCHER
 from rca_trackside.occupancy import Kind
 from rca_trackside.permission import side_by_side, window
 
@@ -24,6 +25,7 @@ CANCELLATION: Checklist[PermissionCase, pb.PermissionRejectCode.ValueType] = Che
 """A cancellation has no extent, so only the first two checks apply."""
 
 SPEED_TOLERANCE_MPS = 1e-6
+GIVING_UP = (pb.CHANGE_SHORTEN, pb.CHANGE_CANCEL)
 
 
 @check(pb.PERMISSION_REJECT_CODE_SYNTAX)
@@ -52,10 +54,11 @@ def well_formed(case: PermissionCase) -> Objections:
 @check(pb.PERMISSION_REJECT_CODE_INCONSISTENT_WITH_MOB)
 @CANCELLATION.check(pb.PERMISSION_REJECT_CODE_INCONSISTENT_WITH_MOB)
 def fits_train(case: PermissionCase) -> Objections:
-    """The train is connected and under no emergency stop, has a permission unless this creates it, and lies within
-    the extent, facing along it."""
+    """The train is connected or may be moved on staff responsibility, is under no emergency stop, has a permission
+    unless this creates it, and lies within the extent, facing along it."""
     name = case.train_id
-    if name not in case.state.occupancy.trains or not case.train.report.connected:
+    by_order = case.state.leaves.of(name).staff_responsible_mm and case.change not in GIVING_UP
+    if name not in case.state.occupancy.trains or not (case.train.report.connected or by_order):
         yield Objection(f"{name} is not connected", name)
     if name in case.state.stopped:
         yield Objection(f"{name} is under an emergency stop", name)
@@ -99,6 +102,16 @@ def train_may_use_track(case: PermissionCase) -> Objections:
                 yield Objection(f"{edge.id} is for trains with ETCS only", edge.id)
 
 
+@check(pb.PERMISSION_REJECT_CODE_MOB_SUITABILITY_FAILURE)
+def integrity_allows(case: PermissionCase) -> Objections:
+    """A train that is not integer gets more track only as the settings, or the dispatcher, allow (X2Rail-1 D5.2,
+    ENG-StartTrain-1 and ENG-LossTI-4)."""
+    policy = case.state.leaves.integrity_policy(case.train)
+    if policy != AUTOMATIC and case.added_mm:
+        what = "needs the dispatcher's leave" if policy == DISPATCHER else "may not go on"
+        yield Objection(f"{case.train_id} is not integer, and {what}", case.train_id)
+
+
 @check(pb.PERMISSION_REJECT_CODE_SPEED_PROFILE_VIOLATION)
 def within_line_speed(case: PermissionCase) -> Objections:
     """No speed is above the line's."""
@@ -136,6 +149,35 @@ def modes_allowed(case: PermissionCase) -> Objections:
     for track in case.supervised_parts():
         for zone in case.state.railway.uncontrolled.touching(track):
             yield Objection(f"{zone} is uncontrolled, and may be entered only on sight", zone)
+
+
+@check(pb.PERMISSION_REJECT_CODE_SAFETY_RESPONSIBILITY_PROFILE_INVALID)
+def degraded_train_on_sight(case: PermissionCase) -> Objections:
+    """A train that cannot report gets track only on sight, and no more than the dispatcher has allowed (ENG-MovSR-1).
+    So does one that has lost its integrity, where that is the reaction (ENG-LossTI-5)."""
+    name, leaves = case.train_id, case.state.leaves
+    if case.change != pb.CHANGE_SHORTEN and leaves.only_on_sight(case.train):
+        held_mm = case.train.min_front_mm if case.change == pb.CHANGE_CREATE else case.present.extent.length_mm
+        if not all(on_sight for _, on_sight in window(case.wanted.on_sight, held_mm, case.wanted.extent.length_mm)):
+            yield Objection(f"{name} may go on only on sight", name)
+    if not case.train.report.connected:
+        if not all(part.on_sight for part in case.new_parts):
+            yield Objection(f"{name} cannot report, so nothing may be upgraded to full supervision", name)
+        if case.added_mm > (left_mm := leaves.of(name).staff_responsible_mm):
+            yield Objection(f"{name} may be moved only {left_mm / 1000:g} m more on staff responsibility", name)
+
+
+@check(pb.PERMISSION_REJECT_CODE_SAFETY_RESPONSIBILITY_PROFILE_INVALID)
+def on_sight_accepted(case: PermissionCase) -> Objections:
+    """Where the settings ask for it, the dispatcher has accepted each run into unknown track (ENG-REC-1)."""
+    leaves, occupancy = case.state.leaves, case.state.occupancy
+    if leaves.on_sight_policy == AUTOMATIC or not case.train.report.connected:
+        return
+    for part in case.new_parts:
+        for obstacle in occupancy.on(part.track, case.train_id) if part.on_sight else ():
+            unknown = overlap(part.track, occupancy.area_of(obstacle))
+            if not occupancy.trains_of(obstacle) and not leaves.may_run_into(case.train_id, unknown):
+                yield Objection(f"no run on sight into {occupancy.describe(obstacle)} has been accepted", obstacle.id)
 
 
 @check(pb.PERMISSION_REJECT_CODE_CHANGE_IN_EXTENSION)
@@ -200,9 +242,12 @@ def nowhere_more_restrictive(case: PermissionCase) -> Objections:
 
 @check(pb.PERMISSION_REJECT_CODE_PATH_OCCUPIED)
 def extent_clear(case: PermissionCase) -> Objections:
-    """Track status is alive, and any vehicle or unknown track ahead of the train lies under on-sight mode."""
+    """Track status is alive and initialised, and any vehicle or unknown track ahead of the train lies under on-sight
+    mode."""
     if not case.track_status_alive and case.change != pb.CHANGE_SHORTEN:
         yield Objection("track status is silent, so no track is known to be clear")
+    if case.state.awaits_initialisation and case.change != pb.CHANGE_SHORTEN:
+        yield Objection("the trackside has restarted, and has not been initialised")
     for part in case.new_parts:
         yield from _occupied(case, part, "the extent")
 
@@ -229,6 +274,19 @@ def extent_unclaimed(case: PermissionCase) -> Objections:
     """The extent is clear of other permissions. On sight it may run up behind a train that has to stand."""
     for part in case.new_parts:
         yield from _claimed(case, part, "the extent")
+
+
+@check(pb.PERMISSION_REJECT_CODE_EXTENT_CONFLICT)
+def clear_of_shunting(case: PermissionCase) -> Objections:
+    """It meets or fouls an active shunting area only on sight, with the dispatcher's leave, and while nothing is
+    shunted there (OPE-SH-3)."""
+    state = case.state
+    for part in (*case.new_parts, case.buffer_part) if state.shunting else ():
+        for area in state.shunting.touching(state.with_fouled(part.track)):
+            if not (part.on_sight and state.leaves.may_run_into(case.train_id, state.shunting[area])):
+                yield Objection(f"shunting area {area} is active", area)
+            if area in case.shunting_moves:
+                yield Objection(f"a move is under way in shunting area {area}", area)
 
 
 @check(pb.PERMISSION_REJECT_CODE_EXTENT_AS_CONFLICT)

@@ -29,9 +29,13 @@ class Arrivals:
     def call(self, train_id: str) -> None:
         self._called.add(train_id)
 
+    def follow_in(self, body: Body, now_ms: int) -> None:
+        """A vehicle has appeared behind a train on an inbound edge."""
+        self._last_in[body.extent.start.edge] = (body, now_ms)
+
     def due(self, now_ms: int, present: Iterable[Body]) -> Iterator[tuple[Train, Body]]:
         for edge, (body, seen_ms) in list(self._last_in.items()):
-            if body.extent.start.edge == edge:
+            if body.extent.start.edge == edge and not body.gone:
                 self._last_in[edge] = (body, now_ms)
             elif now_ms - seen_ms > self._empty_for_ms:
                 del self._last_in[edge]

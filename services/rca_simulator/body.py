@@ -20,6 +20,8 @@ class Body:
         self.front_run = _NO_RUN
         """The track that its front covered in the last tick, in the direction of the movement."""
         self.derailed = False
+        self.gone = False
+        """Whether it has been taken off the track."""
         self._network = network
         self._fraction_mm = 0.0
 

@@ -1,6 +1,5 @@
 """The simulator's core: each tick it moves the world on, and says what the sensors and the field make of it."""
 
-from dataclasses import dataclass
 from math import isfinite
 
 from google.protobuf.message import Message
@@ -9,21 +8,26 @@ from rca_api.journal.v1.journal_pb2 import Configuration, Tick
 from rca_api.object_controller.v1.object_controller_pb2 import MotorOrder
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.plan_execution.v1.plan_execution_pb2 import TrainAdded, TrainCalled
-from rca_api.safety_logic.v1.safety_logic_pb2 import ResetElement
+from rca_api.safety_logic.v1.safety_logic_pb2 import Authority, ResetElement
 from rca_api.simulator.v1 import simulator_pb2 as pb
 from rca_api.simulator.v1.sensors_pb2 import SensorReadings
+from rca_api.subjects import SERVICES
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_core import Core, Railway, handles
 from rca_simulator.arrivals import Arrivals
-from rca_simulator.axle_counters import AxleCounters
+from rca_simulator.bodies import Bodies
 from rca_simulator.body import Body
 from rca_simulator.dynamics import Drive, roll
 from rca_simulator.faults import Faults, Kind
 from rca_simulator.field import Field, Machine
+from rca_simulator.inspections import Inspections
+from rca_simulator.running import INTEGRITY_FAULTS, RADIO_FAULTS, Running, rear_of
 from rca_simulator.sensors import Sensors
-from rca_simulator.sight import nearest_obstacle_mm
-from rca_topology import AreaIndex, overlap
+from rca_simulator.sight import nearest_obstacle
+from rca_simulator.stock import Stock
+from rca_simulator.strays import Strays, shadow_of
+from rca_topology import AreaIndex
 from rca_topology.wire import add_spans, read_extent
 
 EXIT_CLEARANCE_MM = 100_000
@@ -31,30 +35,15 @@ EXIT_CLEARANCE_MM = 100_000
 LOOK_EVERY_MS = 1000
 LOOSE_BRAKE_MPS2 = 1.0
 RUNAWAY_PUSH_MPS2 = 0.3
+UNSUPERVISED_MS = 3000
+"""A train's brakes apply by themselves when its onboard unit has been silent for this long."""
 
-_RADIO_FAULTS = (pb.FAULT_KIND_RADIO_LOSS, pb.FAULT_KIND_RADIO_DELAY)
-_INTEGRITY_FAULTS = (pb.FAULT_KIND_INTEGRITY_LOST, pb.FAULT_KIND_INTEGRITY_SILENT, pb.FAULT_KIND_TRAIN_BREAK)
 _POINT_FAULTS = (
     pb.FAULT_KIND_POINT_STUCK,
     pb.FAULT_KIND_POINT_TRAILED,
     pb.FAULT_KIND_POINT_SUPERVISION_LOST,
     pb.FAULT_KIND_POINT_LINK_LOST,
 )
-
-
-@dataclass
-class Running:
-    """What a train has beyond its body."""
-
-    drive: Drive
-    broken: bool = False
-    brake_pipe_open: bool = False
-    """From a break until standstill the brakes are on, whatever is ordered (16E042 3.7.1.1)."""
-    sees_mm: int | None = None
-
-
-def _rear_of(train_id: str) -> str:
-    return f"{train_id} (rear)"
 
 
 class Simulator(Core):
@@ -65,14 +54,21 @@ class Simulator(Core):
         self._railway = Railway(configuration)
         self._faults = Faults()
         self._field = Field(self._railway, settings.object_controller.point_move_ms)
-        self._counters = AxleCounters(self._railway)
+        self._bodies = Bodies(self._railway)
+        self._counters = self._bodies.counters
+        self._stock = Stock(self._railway.network, self._field, self._bodies)
+        self._strays = Strays(self._railway, settings, self._bodies, self._faults)
+        self._inspections = Inspections(self._railway.network, self._bodies)
         self._sensors = Sensors(self._railway, settings, self._faults)
         self._arrivals = Arrivals(self._railway.network, self._field, settings.object_controller.free_delay_ms + 1000)
         self._timetable: dict[str, Train] = {}
-        self._bodies: dict[str, Body] = {}
         self._running: dict[str, Running] = {}
         self._contacts: dict[str, pb.BladeContacts] = {}
         self._next_look_ms = self.now_ms
+        self._short: set[str] = set()
+        """The trains that are made from one that had lost vehicles."""
+        self._onboard_heard_ms: int | None = None
+        self._supervised = True
         for train in configuration.trains:
             self._plan(train)
 
@@ -82,13 +78,13 @@ class Simulator(Core):
     @handles
     def tick(self, _: Tick) -> None:
         for kind, target in self._faults.expire(self.now_ms):
-            if kind == pb.FAULT_KIND_TRAIN_BREAK and _rear_of(target) in self._bodies:
-                self._remove(_rear_of(target))
-            self._show_fault(kind, target)
-        for body in list(self._bodies.values()):
+            self._end_fault(kind, target)
+        heard_ms = self._onboard_heard_ms = self._onboard_heard_ms if self._running else None
+        self._set_supervised(heard_ms is None or self.now_ms - heard_ms <= UNSUPERVISED_MS)
+        for body in list(self._bodies):
             self._move(body)
-        for train, body in self._arrivals.due(self.now_ms, self._bodies.values()):
-            self._appear(train, body)
+        self._strays.step(self.now_ms)
+        self._bring_on_trains()
         machines = self._field.step(self._tick_ms, self._faults)
         self.emit(self._truth(machines))
         for machine in machines:
@@ -96,7 +92,10 @@ class Simulator(Core):
         for counts in self._counters.changes():
             counts.disturbed = self._faults.has(pb.FAULT_KIND_TTD_FAILURE, counts.ttd_id)
             self.emit(counts)
+        for report in self._inspections.reports(self.now_ms):
+            self.emit(report)
         if self._running:
+            self._cover()
             self._look_ahead()
             readings = SensorReadings(time_ms=self.now_ms)
             for train_id in self._running:
@@ -107,7 +106,25 @@ class Simulator(Core):
     def drive(self, orders: onboard.DriveOrders) -> None:
         for order in orders.orders:
             if (running := self._running.get(order.train_id)) and 0 <= order.traction <= 1 and 0 <= order.brake <= 1:
-                running.drive.order = order
+                running.ordered = order
+                running.apply(self._faults, supervised=self._supervised)
+
+    @handles
+    def hear_onboard(self, _: onboard.LifeSign) -> None:
+        self._onboard_heard_ms = self.now_ms
+
+    @handles
+    def hear_authority(self, authority: Authority) -> None:
+        self._strays.hear(authority)
+
+    @handles
+    def hear_end_of_mission(self, end: onboard.EndOfMission) -> None:
+        self._stock.finish(end.train_id)
+        self._strays.forget(end.train_id)
+
+    @handles
+    def inspect(self, request: pb.InspectTrackRequest) -> pb.InspectTrackResponse:
+        return pb.InspectTrackResponse(result=self._inspections.send(request, self.now_ms))
 
     @handles
     def run_motor(self, order: MotorOrder) -> None:
@@ -126,12 +143,14 @@ class Simulator(Core):
     @handles
     def call(self, called: TrainCalled) -> None:
         self._arrivals.call(called.train_id)
+        self._stock.call(called.train_id)
 
     @handles
     def lift_off(self, progress: onboard.JourneyProgress) -> None:
-        finished = progress.milestone == onboard.MILESTONE_FINISHED and progress.train_id in self._running
-        if finished and not self._timetable[progress.train_id].stays:
-            self._remove(progress.train_id)
+        if progress.milestone == onboard.MILESTONE_FINISHED and progress.train_id in self._running:
+            self._stock.finish(progress.train_id)
+            if not self._timetable[progress.train_id].stays:
+                self._remove(progress.train_id)
 
     @handles
     def stable(self, request: pb.StableVehicleRequest) -> pb.StableVehicleResponse:
@@ -140,22 +159,36 @@ class Simulator(Core):
             return pb.StableVehicleResponse(refusal=f"{name!r} is not a name that is still free")
         if not extent or not self._railway.network.is_contiguous(extent):
             return pb.StableVehicleResponse(refusal="the extent is not a run of this layout's track")
-        if others := [body.id for body in self._bodies.values() if overlap(extent, body.extent)]:
-            return pb.StableVehicleResponse(refusal=f"{others[0]} stands there")
-        self._place(Body(name, extent, self._railway.network))
+        if others := self._bodies.on(extent):
+            return pb.StableVehicleResponse(refusal=f"{others[0].id} stands there")
+        self._bodies.place(Body(name, extent, self._railway.network))
         return pb.StableVehicleResponse()
 
     @handles
     def inject(self, request: pb.InjectFaultRequest) -> pb.InjectFaultResponse:
         if refusal := self._unfit(request):
             return pb.InjectFaultResponse(refusal=refusal)
+        kind, target = request.kind, request.target_id
+        if kind == pb.FAULT_KIND_GHOST_TRAIN and (refusal := self._strays.haunt(target, request.value)):
+            return pb.InjectFaultResponse(refusal=refusal)
         self._faults.begin(request, self.now_ms)
-        if request.kind == pb.FAULT_KIND_POINT_TRAILED:
-            self._field.stir(request.target_id).trailed = True
-        elif request.kind == pb.FAULT_KIND_TRAIN_BREAK:
-            self._break(self._bodies[request.target_id], round(request.value * 1000))
-        self._show_fault(request.kind, request.target_id)
+        if kind == pb.FAULT_KIND_POINT_TRAILED:
+            self._field.stir(target).trailed = True
+        elif kind == pb.FAULT_KIND_TRAIN_BREAK:
+            self._break(self._bodies[target], round(request.value * 1000))
+        elif kind == pb.FAULT_KIND_ROLL_BACK:
+            self._strays.roll_back(self._bodies[rear_of(target)], round(1000 * (self._faults.value(kind, target) or 0)))
+        self._show_fault(kind, target)
         return pb.InjectFaultResponse()
+
+    def _end_fault(self, kind: Kind, target: str) -> None:
+        if kind == pb.FAULT_KIND_TRAIN_BREAK:
+            self._strays.lift(rear_of(target))
+        elif kind == pb.FAULT_KIND_SHADOW_TRAIN:
+            self._strays.lift(shadow_of(target))
+        elif kind == pb.FAULT_KIND_GHOST_TRAIN:
+            self._strays.lay(target)
+        self._show_fault(kind, target)
 
     def _unfit(self, request: pb.InjectFaultRequest) -> str:
         """Why a fault cannot happen, if it cannot."""
@@ -164,8 +197,17 @@ class Simulator(Core):
             return "the kind of fault or its value is not valid"
         if kind in _POINT_FAULTS:
             return "" if target in self._field.machines else f"there is no field element {target!r}"
-        if kind == pb.FAULT_KIND_TTD_FAILURE:
+        if kind in (pb.FAULT_KIND_TTD_FAILURE, pb.FAULT_KIND_GHOST_TRAIN):
             return "" if target in self._railway.ttds else f"there is no TTD {target!r}"
+        if kind == pb.FAULT_KIND_COVERAGE_LOST:
+            return "" if target in self._railway.radio_holes else f"there is no radio hole {target!r}"
+        if kind in (pb.FAULT_KIND_SERVICE_STALL, pb.FAULT_KIND_SERVICE_RESTART):
+            return "" if target in SERVICES else f"there is no service {target!r}"
+        if kind == pb.FAULT_KIND_ROLL_BACK:
+            stands = rear_of(target) in self._bodies and not self._bodies[rear_of(target)].speed_mps
+            return "" if stands else f"no part of {target!r} stands on its own"
+        if kind in (pb.FAULT_KIND_SHADOW_TRAIN, pb.FAULT_KIND_POSITION_UNKNOWN) and target in self._running:
+            return f"{target} has started already"
         if kind == pb.FAULT_KIND_RUNAWAY:
             loose = target in self._bodies and target not in self._running
             return "" if loose else f"there is no loose vehicle {target!r}"
@@ -185,14 +227,27 @@ class Simulator(Core):
             self._field.stir(target)
         elif kind == pb.FAULT_KIND_TTD_FAILURE:
             self._counters.stir(target)
-        elif kind in _RADIO_FAULTS and target in self._running:
-            delay_ms = max(0, round(1000 * (faults.value(pb.FAULT_KIND_RADIO_DELAY, target) or 0)))
-            connected = not faults.has(pb.FAULT_KIND_RADIO_LOSS, target)
-            self.emit(pb.RadioCoverage(train_id=target, connected=connected, delay_ms=delay_ms))
-        elif kind in _INTEGRITY_FAULTS and target in self._running:
-            working = not faults.has(pb.FAULT_KIND_INTEGRITY_SILENT, target)
-            lost = self._running[target].broken or faults.has(pb.FAULT_KIND_INTEGRITY_LOST, target)
-            self.emit(pb.IntegrityMonitor(train_id=target, working=working, complete=not lost))
+        elif running := self._running.get(target):
+            running.apply(faults, supervised=self._supervised)
+            for shown in running.show(kind, faults):
+                self.emit(shown)
+
+    def _set_supervised(self, supervised: bool) -> None:
+        if supervised != self._supervised:
+            self._supervised = supervised
+            for running in self._running.values():
+                running.apply(self._faults, supervised=supervised)
+
+    def _cover(self) -> None:
+        """A train has no radio while its front is in a hole that has no coverage."""
+        holes, lasting = self._railway.radio_holes, self._railway.permanent_holes
+        for name, running in self._running.items() if holes else ():
+            front = self._bodies[name].extent.spans[-1]
+            under = holes.touching([front.part(front.length_mm - 1, front.length_mm)])
+            dark = any(hole in lasting or self._faults.has(pb.FAULT_KIND_COVERAGE_LOST, hole) for hole in under)
+            if dark != running.in_radio_hole:
+                running.in_radio_hole = dark
+                self._show_fault(pb.FAULT_KIND_RADIO_LOSS, name)
 
     def _show_contacts(self, machine: Machine) -> None:
         blind = self._faults.has(pb.FAULT_KIND_POINT_SUPERVISION_LOST, machine.id)
@@ -206,28 +261,44 @@ class Simulator(Core):
         start = read_extent(train.start)
         if train.id not in self._timetable and start and self._railway.network.is_contiguous(start):
             self._timetable[train.id] = train
-            self._arrivals.add(train)
+            (self._stock if train.formation.from_ids else self._arrivals).add(train)
 
-    def _appear(self, train: Train, body: Body) -> None:
-        self._place(body)
-        self._running[train.id] = Running(Drive(train.type, body.speed_mps))
-        self._sensors.fit(train)
+    def _bring_on_trains(self) -> None:
+        for train, body in self._arrivals.due(self.now_ms, self._bodies):
+            self._bodies.place(body)
+            self._appear(train)
+        for old_ids, bodies in self._stock.reforms():
+            if any(name in self._running and self._running[name].broken for name in old_ids):
+                self._short.update(body.id for body in bodies)
+            for body in bodies:
+                self._bodies.place(body)
+            for name in old_ids:
+                self._remove(name, reformed=True)
+        for train in self._stock.due(self.now_ms):
+            self._appear(train)
+
+    def _appear(self, train: Train) -> None:
+        body, faults = self._bodies[train.id], self._faults
+        at_border = self._railway.network.edges[body.extent.end.edge].outside
+        drive = Drive(train.type, body.speed_mps)
+        self._running[train.id] = running = Running(train.id, drive, drive.order, broken=train.id in self._short)
+        running.apply(faults, supervised=self._supervised)
+        self._sensors.fit(train, position_lost=faults.has(pb.FAULT_KIND_POSITION_UNKNOWN, train.id) and not at_border)
         self.emit(pb.TrainAppeared(train_id=train.id))
-        for kind in (*_RADIO_FAULTS, *_INTEGRITY_FAULTS):
-            if self._faults.has(kind, train.id):
+        for kind in (*RADIO_FAULTS, *INTEGRITY_FAULTS, pb.FAULT_KIND_TRAIN_FAILURE):
+            if faults.has(kind, train.id) or (running.broken and kind == pb.FAULT_KIND_TRAIN_BREAK):
                 self._show_fault(kind, train.id)
-
-    def _place(self, body: Body) -> None:
-        self._bodies[body.id] = body
-        self._counters.follow(body.id, body.extent.spans)
+        delay_s = faults.value(pb.FAULT_KIND_SHADOW_TRAIN, train.id)
+        if at_border and delay_s is not None and (shadow := self._strays.shadow(body, max(0, delay_s), self.now_ms)):
+            self._arrivals.follow_in(shadow, self.now_ms)
 
     def _break(self, body: Body, rear_mm: int) -> None:
         rear_mm = rear_mm or body.extent.length_mm // 2
         running = self._running[body.id]
         running.broken = running.brake_pipe_open = True
-        self._place(Body(_rear_of(body.id), body.extent.part(0, rear_mm), self._railway.network, body.speed_mps))
+        self._bodies.place(Body(rear_of(body.id), body.extent.part(0, rear_mm), self._railway.network, body.speed_mps))
         body.extent = body.extent.part(rear_mm)
-        self._place(body)
+        self._bodies.place(body)
 
     def _move(self, body: Body) -> None:
         tick_s, before = self._tick_ms / 1000, body.speed_mps
@@ -236,6 +307,8 @@ class Simulator(Core):
             distance_m = 0.0
         elif running and not running.brake_pipe_open:
             distance_m, body.speed_mps = running.drive.step(before, body.gradient_permille, tick_s)
+        elif not running and (stray_mps := self._strays.speed_mps(body, self.now_ms)) is not None:
+            distance_m, body.speed_mps = stray_mps * tick_s, stray_mps
         elif (runaway_kmh := self._faults.value(pb.FAULT_KIND_RUNAWAY, body.id)) is not None:
             distance_m, body.speed_mps = roll(before, RUNAWAY_PUSH_MPS2 * (before < runaway_kmh / 3.6), 0, tick_s)
         else:
@@ -252,27 +325,27 @@ class Simulator(Core):
         if outbound and (rear.low_mm >= EXIT_CLEARANCE_MM or not body.speed_mps):
             self._remove(body.id)
 
-    def _remove(self, body_id: str) -> None:
-        del self._bodies[body_id]
-        self._counters.follow(body_id, ())
+    def _remove(self, body_id: str, *, reformed: bool = False) -> None:
+        self._strays.lift(body_id)
         if self._running.pop(body_id, None):
             self._sensors.remove(body_id)
-            self.emit(pb.TrainRemoved(train_id=body_id))
+            self.emit(pb.TrainRemoved(train_id=body_id, reformed=reformed))
 
     def _look_ahead(self) -> None:
         if self.now_ms < self._next_look_ms:
             return
         self._next_look_ms = self.now_ms + LOOK_EVERY_MS
-        bodies = AreaIndex((body.id, body.extent) for body in self._bodies.values())
+        bodies = AreaIndex((body.id, body.extent) for body in self._bodies)
         for train_id, running in self._running.items():
-            sees_mm = nearest_obstacle_mm(self._bodies[train_id], bodies, self._railway, self._field)
-            if sees_mm != running.sees_mm:
-                running.sees_mm = sees_mm
-                self.emit(pb.DriverView(train_id=train_id, obstacle_mm=sees_mm))
+            sees = nearest_obstacle(self._bodies[train_id], bodies, self._railway, self._field)
+            if sees != running.sees:
+                running.sees = sees
+                distance_mm, name = sees or (None, "")
+                self.emit(pb.DriverView(train_id=train_id, obstacle_mm=distance_mm, obstacle_id=name))
 
     def _truth(self, machines: list[Machine]) -> pb.GroundTruth:
         truth = pb.GroundTruth(time_ms=self.now_ms)
-        for body in self._bodies.values():
+        for body in self._bodies:
             vehicle = truth.vehicles.add()
             vehicle.id, vehicle.derailed = body.id, body.derailed
             vehicle.speed_mps, vehicle.acceleration_mps2 = body.speed_mps, body.acceleration_mps2

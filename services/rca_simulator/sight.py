@@ -8,12 +8,13 @@ from rca_topology import AreaIndex
 SIGHT_MM = 400_000
 
 
-def nearest_obstacle_mm(body: Body, bodies: AreaIndex[str], railway: Railway, field: Field) -> int | None:
-    """From a body's front to the first other one that stands on, or foul of, the way that the blades lead."""
+def nearest_obstacle(body: Body, bodies: AreaIndex[str], railway: Railway, field: Field) -> tuple[int, str] | None:
+    """The first other body that stands on, or foul of, the way that the blades lead, after its distance."""
     view = railway.network.ahead(body.extent.end, SIGHT_MM, field.way_on)
-    distances = [near for near, _, other in bodies.along(view) if other != body.id]
+    seen = [(near, other) for near, _, other in bodies.along(view) if other != body.id]
     for near, _, section in railway.allocation_sections.along(view):
         for opposing in railway.opposing[section]:
-            if any(other != body.id for other in bodies.touching(railway.allocation_sections[opposing])):
-                distances.append(near)
-    return min(distances, default=None)
+            seen += [
+                (near, other) for other in bodies.touching(railway.allocation_sections[opposing]) if other != body.id
+            ]
+    return min(seen, default=None)

@@ -20,6 +20,8 @@ class Origin(Enum):
     TRAIL = "trail"
     UNFITTED = "unfitted"
     ESTIMATE = "estimate"
+    SHUNTING = "shunting"
+    SHUNTED = "shunted"
     DISPATCHER = "dispatcher"
 
     def area_id(self, name: str) -> str:
@@ -39,7 +41,8 @@ class Area:
 
     @property
     def is_dispatchers(self) -> bool:
-        return self.origin in (Origin.DISPATCHER, Origin.ESTIMATE)
+        """Whether it outlasts a free TTD."""
+        return self.origin in (Origin.DISPATCHER, Origin.ESTIMATE, Origin.SHUNTING)
 
     def to_wire(self) -> pb.UnknownArea:
         return pb.UnknownArea(

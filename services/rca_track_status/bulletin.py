@@ -1,5 +1,7 @@
 """What has changed since the last update went out."""
 
+from google.protobuf.message import Message
+
 from rca_api.track_status.v1 import track_status_pb2 as pb
 from rca_track_status.trains.train import Train
 
@@ -11,6 +13,8 @@ class Bulletin:
         self._areas: dict[str, pb.UnknownArea] = {}
         self._causes: dict[str, None] = {}
         self._event: tuple[object, ...] = ()
+        self.alarms: list[Message] = []
+        """They follow the update that gave rise to them."""
 
     def __bool__(self) -> bool:
         return bool(self._sections or self._trains or self._areas)

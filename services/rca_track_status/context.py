@@ -1,7 +1,9 @@
 """What the parts of the service share."""
 
 from rca_api.journal.v1.journal_pb2 import Configuration
+from rca_api.track_status.v1.track_status_pb2 import AlarmUpdate
 from rca_core import Railway
+from rca_core.alarms import Alarms
 from rca_track_status.areas import Areas
 from rca_track_status.bulletin import Bulletin
 from rca_track_status.field import Field
@@ -17,6 +19,8 @@ class Context:
         self.settings = configuration.settings.track_status
         self.railway = Railway(configuration)
         self.bulletin = Bulletin()
+        self.alarms = Alarms(AlarmUpdate, self.bulletin.alarms.append)
+        self.timetable = {train.id: train for train in configuration.trains}
         self.timers = Timers(self.settings, configuration.start_ms)
         self.field = Field(self.railway)
         self.trains = Roster()

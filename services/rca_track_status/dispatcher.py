@@ -3,36 +3,53 @@
 from collections.abc import Iterable
 from typing import Any
 
-from rca_api.dispatch.v1.dispatch_pb2 import Result
+from rca_api.dispatch.v1.dispatch_pb2 import ALARM_KIND_NOT_INITIALISED, Result
 from rca_api.journal.v1.journal_pb2 import SEPARATION_MODE_TTD
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_api.track_status.v1 import track_status_pb2 as pb
 from rca_core.confirmation import Confirmations, done, refused
 from rca_topology import Span, merged, overlap
-from rca_topology.wire import read_spans
+from rca_topology.wire import read_extent, read_spans
 from rca_track_status.areas import Area, Origin
 from rca_track_status.context import Context
 from rca_track_status.separation import Separation
+from rca_track_status.tracker import Tracker
 
 NO_TRACK = "expected track of some length, on edges of the layout"
 DETECTION_ONLY = "in ttd mode only train detection clears a section"
 
 
 class Dispatcher:
-    def __init__(self, context: Context, separation: Separation) -> None:
+    def __init__(self, context: Context, separation: Separation, tracker: Tracker) -> None:
+        self._tracker = tracker
         self._context = context
         self._areas = context.areas
         self._separation = separation
         self._confirmations = Confirmations()
+        self.awaits_initialisation = False
+
+    def restart(self, request: pb.RestartTrackRequest) -> Result:
+        """OPE-TrackInit-1."""
+        self._begin(request, "restarted the trackside")
+        for train in self._context.trains:
+            if train.connected and not train.unfitted:
+                self._tracker.fall_silent(train)
+        self._separation.restart()
+        self.awaits_initialisation = True
+        text = "the trackside has restarted, and grants nothing until it is initialised"
+        self._context.alarms.sound(ALARM_KIND_NOT_INITIALISED, "", text)
+        return done()
 
     def initialise(self, request: pb.InitialiseTrackRequest) -> Result:
         """OPE-TrackInit-3 and 5."""
-        if self._context.railway.mode == SEPARATION_MODE_TTD:
+        if self._context.railway.mode == SEPARATION_MODE_TTD and not self.awaits_initialisation:
             return refused(DETECTION_ONLY)
         if answer := self._withheld(request, "every vehicle and obstruction is known, and all other track is clear"):
             return answer
         self._begin(request, "initialised the track")
         self._separation.initialise()
+        self.awaits_initialisation = False
+        self._context.alarms.end("", ALARM_KIND_NOT_INITIALISED)
         return done()
 
     def create_area(self, request: pb.CreateUnknownAreaRequest) -> Result:
@@ -54,7 +71,7 @@ class Dispatcher:
         area = self._areas.get(request.area_id)
         if not area:
             return refused(f"there is no unknown area {request.area_id!r}")
-        if not area.is_dispatchers:
+        if not area.is_dispatchers or area.origin is Origin.SHUNTING:
             return refused(f"{area.id} may clear by itself: create an area of your own beside it")
         if not (track := self._track(request.track)):
             return refused(NO_TRACK)
@@ -70,6 +87,8 @@ class Dispatcher:
         if not (track := named.track if named and not request.track else self._track(request.track)):
             return refused(NO_TRACK)
         areas = [area for area in self._areas.on(track) if named in (None, area)]
+        if shunting := next((area for area in areas if area.origin is Origin.SHUNTING), None):
+            return refused(f"{shunting.reason}: deactivate it first")
         sections = [] if named else self._separation.clearable(track)
         if not areas and not sections:
             return refused("there is no unknown area there, and no whole unknown VSS")
@@ -116,6 +135,9 @@ class Dispatcher:
         self._begin(request, f"entered the position of {train_id}")
         reason = f"the estimated position of {train_id}"
         self._areas.put(earlier or Area(Origin.ESTIMATE.area_id(train_id), Origin.ESTIMATE, reason, train_id), track)
+        directed = all(span.direction for span in request.track)
+        if directed and self._context.railway.network.is_contiguous(extent := read_extent(request.track)):
+            self._tracker.estimate(train_id, extent)
         return done()
 
     def _track(self, given: Iterable[topology.Span]) -> list[Span]:

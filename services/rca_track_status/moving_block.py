@@ -41,12 +41,16 @@ class MovingBlock(Separation):
         self._propagating: dict[str, tuple[Area, list[str]]] = {}
         """The areas whose propagation timer runs, each with the TTDs on which its vehicle was at the start."""
         self._serial = 0
-        network = context.railway.network
+        self.restart()
+
+    def restart(self) -> None:
+        network = self._field.network
         places: dict[str, Sequence[Span]] = {ttd: self._field.ttds[ttd] for ttd in self._field.ttds} or {
             edge.id: [Span(edge.id, 0, edge.length_mm)] for edge in network.edges.values()
         }
         for name, track in places.items():
-            area = Area(Origin.START_UP.area_id(name), Origin.START_UP, "nothing is known since the start")
+            area_id = Origin.START_UP.area_id(name)
+            area = self._areas.get(area_id) or Area(area_id, Origin.START_UP, "nothing is known since the start")
             self._areas.put(area, self._field.unproved(track))
 
     def started(self, train: Train) -> None:
@@ -106,11 +110,16 @@ class MovingBlock(Separation):
             wake = self._wakes[train.id]
             gone = whole and not wake.shadowed and wake.split_until_mm is None
             self._retire(train, () if gone else train.location if whole else self._possible_track(train))
-        elif stabled := self._stabled.pop(train.id, None):
-            area, length_mm = stabled
-            self._stop_timers(area)
-            if whole and length_mm is not None:
-                self._drop(area)
+        else:
+            self._unstable(train, whole=whole)
+
+    def accounted_for(self, train: Train) -> None:
+        self._unstable(train, whole=True)
+
+    def shunted(self, name: str, track: Sequence[Span]) -> None:
+        area_id = Origin.SHUNTED.area_id(name)
+        area = self._areas.get(area_id) or Area(area_id, Origin.SHUNTED, f"vehicles were shunted in {name}")
+        self._areas.extend(area, self._field.unproved(track))
 
     def detected(self, ttd: str, shifts: Sequence[Shift], *, entered: bool) -> None:
         track = self._field.ttds[ttd]
@@ -150,6 +159,13 @@ class MovingBlock(Separation):
         for area in self._areas:
             if area.origin is Origin.START_UP and (not self._has_detection or self._is_accounted_for(area)):
                 self._areas.remove(area.id)
+
+    def _unstable(self, train: Train, *, whole: bool) -> None:
+        if stabled := self._stabled.pop(train.id, None):
+            area, length_mm = stabled
+            self._stop_timers(area)
+            if whole and length_mm is not None:
+                self._drop(area)
 
     def _is_accounted_for(self, start_up: Area) -> bool:
         """Whether what occupies the TTD of a start-up area is known."""

@@ -69,6 +69,16 @@ class Separation(ABC):
     def areas_changed(self, track: Sequence[Span]) -> None:
         """Track has joined or left an unknown area."""
 
+    @abstractmethod
+    def restart(self) -> None:
+        """Nothing that is stored is trusted. Every train with ETCS has just been taken as silent."""
+
+    def accounted_for(self, train: Train) -> None:  # noqa: B027
+        """All the vehicles of a train that had ended its mission report again, as other trains."""
+
+    def shunted(self, name: str, track: Sequence[Span]) -> None:  # noqa: B027
+        """A shunting area is about to be deactivated, and vehicles may be anywhere in it."""
+
     def expired(self, timer: Timer) -> None:  # noqa: B027
         """A propagation timer that this mode started has expired."""
 

@@ -14,6 +14,7 @@ DISCONNECT = pb.TIMER_KIND_DISCONNECT_PROPAGATION
 GHOST = pb.TIMER_KIND_GHOST_PROPAGATION
 INTEGRITY_LOSS = pb.TIMER_KIND_INTEGRITY_LOSS_PROPAGATION
 UNEXPLAINED = pb.TIMER_KIND_UNEXPLAINED_OCCUPATION
+RADIO_HOLE = pb.TIMER_KIND_RADIO_HOLE
 
 
 class Timer(NamedTuple):
@@ -40,9 +41,9 @@ class Timers:
         self.duration_ms: dict[pb.TimerKind.ValueType, int] = {
             kind: getattr(settings, f"{_name(kind)}_ms")
             for kind in pb.TimerKind.values()
-            if kind and settings.HasField(f"{_name(kind)}_ms")  # type: ignore[arg-type]
+            if kind not in (0, RADIO_HOLE) and settings.HasField(f"{_name(kind)}_ms")  # type: ignore[arg-type]
         }
-        """Only of the timers that are switched on."""
+        """Only of the timers that are switched on. Each radio hole has a time of its own."""
         self.running: dict[Timer, int] = {}
         self._queue: list[tuple[int, Timer]] = []
 

@@ -86,6 +86,10 @@ class TtdBlocks(Separation):
         for ttd in self._field.ttds.touching(track):
             self._judge(ttd)
 
+    def restart(self) -> None:
+        for block in self._blocks.values():
+            block.shared = True
+
     def sections(self) -> Iterable[pb.SectionStatus]:
         return (block.status for block in self._blocks.values())
 

@@ -44,7 +44,7 @@ class Monitor:
         elif isinstance(entry, Fixes):
             self._note(self._intervals.judge(entry))
         elif isinstance(entry, TrackStatusUpdate):
-            self._shown.update(entry)
+            self._shown.update(entry, self._now_ms)
         elif isinstance(entry, Authority):
             self._note(self._authorities.issue(entry))
         elif isinstance(entry, PositionReports):

@@ -20,11 +20,12 @@ class Shown:
         self._sections = {section.id: read_spans(section.area) for section in sections}
         self._free: AreaIndex[str] = AreaIndex()
         self._not_free: AreaIndex[tuple[str, str]] = AreaIndex()
-        self._heard = False
+        self._timeout_ms = configuration.settings.safety_logic.input_timeout_ms
+        self._heard_ms: int | None = None
         self._hidden_since_ms: dict[str, int] = {}
 
-    def update(self, update: TrackStatusUpdate) -> None:
-        self._heard = True
+    def update(self, update: TrackStatusUpdate, now_ms: int) -> None:
+        self._heard_ms = now_ms
         for status in update.sections:
             self._free.put(
                 status.section_id,
@@ -42,6 +43,9 @@ class Shown:
     def hidden_vehicles(self, now_ms: int, authority_of: Callable[[str], Extent]) -> Iterator[Finding]:
         """Check 5: a vehicle is on track shown free, outside its own authority, for longer than the detection delay."""
         before, self._hidden_since_ms = self._hidden_since_ms, {}
+        if self._heard_ms is None or now_ms - self._heard_ms > self._timeout_ms:
+            # A silent track status shows nothing. Check 4 finds a safety logic that still believes it.
+            return
         edges = self._world.network.edges
         for name, body in self._world.bodies.items():
             own = authority_of(name)
@@ -57,6 +61,4 @@ class Shown:
         if not self._moving_block:
             names = self._free.touching(body)
             return overlap(body, [span for name in names for span in self._free[name]]) if names else []
-        if not self._heard:
-            return []
         return subtract(body, [span for key in self._not_free.touching(body) for span in self._not_free[key]])

@@ -43,7 +43,7 @@ def _reach(layout: Layout, railway: Railway) -> Iterator[Finding]:
             for part in _parts(network, [edge for edge in index_of if starts and edge not in at_all])
         ),
         *(
-            ("needs-reversal", part, "can be reached only by reversing, which trains cannot do")
+            ("needs-reversal", part, "can be reached only by a train that turns back at a platform")
             for part in _parts(network, [edge for edge in index_of if edge in at_all and edge not in onwards])
         ),
     ]

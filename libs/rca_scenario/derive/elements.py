@@ -31,6 +31,10 @@ def add_elements(layout: pb.Layout, network: Network, given: Layout) -> None:
             if node.kind != "crossing":
                 layout.blades.add(id=name, node_id=node.id, left_edge_id=edges[0], right_edge_id=edges[1])
                 group = layout.dps_groups.add(id=name, element_id=name)
+                for start in starts:
+                    group.release.extend(
+                        write_spans(plain_track(network, start, mm(node.release_m or 0) or fouling_mm))
+                    )
                 for dps_id, lie, leg in ((left, pb.LIE_LEFT, legs[0]), (right, pb.LIE_RIGHT, legs[1])):
                     extent = write_spans(leg.part(0, mm(given.defaults.dps_m)))
                     group.dps.add(id=dps_id, extent=extent, driveable_when=lie, repels_against=True)

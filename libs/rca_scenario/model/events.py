@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rca_scenario.model.fields import Duration, Id, Model, Time, Track, Word
+from rca_scenario.model.fields import Duration, Id, Length, Model, Time, Track, Word
 
 FaultKind = Literal[
     "radio-loss",
@@ -23,6 +23,15 @@ FaultKind = Literal[
     "gnss-multipath",
     "balise-missed",
     "accelerometer-bias",
+    "radio-echo",
+    "coverage-lost",
+    "position-unknown",
+    "train-failure",
+    "ghost-train",
+    "shadow-train",
+    "roll-back",
+    "service-stall",
+    "service-restart",
 ]
 
 
@@ -31,7 +40,7 @@ class Fault(Model):
     """Before the start if absent."""
     kind: Annotated[FaultKind, Word]
     target: Id
-    """The train, vehicle, field element or TTD."""
+    """The train, vehicle, field element, TTD, radio hole or service."""
     duration_s: Duration | None = None
     """For the rest of the run if absent."""
     value: float | None = Field(None, ge=-10_000, le=10_000)
@@ -74,6 +83,21 @@ Action = Literal[
     "override-ttd",
     "restore-ttd",
     "enter-position",
+    "restart",
+    "stop-all",
+    "revoke-all",
+    "accept-on-sight",
+    "refuse-on-sight",
+    "waive-integrity",
+    "staff-responsible",
+    "activate-hole",
+    "deactivate-hole",
+    "activate-shunting",
+    "deactivate-shunting",
+    "ask-position",
+    "check-integrity",
+    "inspect",
+    "rescue",
 ]
 
 
@@ -84,9 +108,11 @@ class Command(Model):
     """Before the start if absent."""
     do: Annotated[Action, Word]
     id: Id | None = None
-    """The restriction, zone, DPS group, train, unknown area or TTD."""
+    """The restriction, zone, DPS group, train, unknown area, TTD, radio hole or shunting area."""
     track: Track | None = None
     speed_kmh: float | None = Field(None, ge=0, le=600)
     """A restriction's speed; 0 closes the track."""
+    distance_m: Length | None = None
+    """The length of a staff-responsible move."""
     sweepable: bool = True
     """Whether a train that runs through a new unknown area clears it."""

@@ -68,6 +68,7 @@ Time = Annotated[
     WithJsonSchema({"type": ["number", "string"]}),
 ]
 PositiveOrOff = Annotated[float | Literal["off"], WrapValidator(_positive_or_off)]
+Policy = Annotated[Literal["automatic", "dispatcher", "never"], Word]
 
 
 class Piece(Model):

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rca_scenario.model.fields import Id, Length, Model, Offset, PositiveOrOff, Speed, Track, Word
+from rca_scenario.model.fields import Duration, Id, Length, Model, Offset, PositiveOrOff, Speed, Track, Word
 
 NodeKind = Literal["plain", "buffer-stop", "border", "point", "crossing", "single-slip", "double-slip"]
 Way = Annotated[Literal["up", "down", "both"], Word]
@@ -33,6 +33,8 @@ class Node(Model):
     """The two edges that a single slip's curve joins."""
     fouling_m: Length | None = None
     """From the node to the fouling point on each leg, in place of the default."""
+    release_m: Length | None = None
+    """From the node to the release point on each leg; the fouling point if absent (X2Rail-1 D5.2, ENG-Generic-3)."""
     at: tuple[float, float] | None = None
     """Its place on the drawing: x to the right, y downwards."""
 
@@ -102,6 +104,13 @@ class Area(Model):
 class ProhibitionZone(Area):
     active: bool = False
     """Whether the dispatcher activates it at the start."""
+
+
+class RadioHole(Area):
+    permanent: bool = False
+    """Whether it never has coverage. A temporary one has, until the fault `coverage-lost`."""
+    allowed_s: Duration | None = None
+    """How long a train may be silent in it. If absent: its length at 80 % of its lowest speed, and 30 s."""
 
 
 class Platform(Model):
@@ -197,3 +206,9 @@ class Layout(Model):
     """Where the dispatcher can forbid shunting and stabling."""
     tunnels: list[Area] = []
     """Where no satellite is in view."""
+    radio_holes: list[RadioHole] = []
+    """Where radio coverage is missing, or may fail."""
+    shunting_areas: list[Area] = []
+    """Where the dispatcher can allow shunting."""
+    exclusion_areas: list[Area] = []
+    """Where no part of a train should come to a stand at its end of authority."""

@@ -1,6 +1,8 @@
 """What is planned to run."""
 
-from pydantic import Field
+from typing import Annotated
+
+from pydantic import BeforeValidator, Field
 
 from rca_scenario.model.fields import Duration, Id, Model, Time
 
@@ -34,3 +36,10 @@ class Train(Model):
     """Whether a train that ends at a platform stays there, instead of being taken off the track."""
     route: list[Id] = []
     """Edges that it should use while they are available."""
+    formed_from: Annotated[
+        list[Id], Field(max_length=2), BeforeValidator(lambda value: [value] if isinstance(value, str | int) else value)
+    ] = []
+    """The train from whose vehicles it is made, where that one ends; or two that join there, in order of arrival.
+    Several trains that name the same are split from it."""
+    shunts_in: Id | None = None
+    """The shunting area within which it is a shunting move."""

@@ -10,7 +10,7 @@ from rca_track_status.hl3.line import Line
 from rca_track_status.hl3.machine import Machine
 from rca_track_status.hl3.movement import Movement
 from rca_track_status.hl3.table import TABLE
-from rca_track_status.hl3.view import AMBIGUOUS, FREE, OCCUPIED, START_UP, UNKNOWN, Event, Located, Vss
+from rca_track_status.hl3.view import AMBIGUOUS, FREE, OCCUPIED, START_UP, UNKNOWN, Event, Located, Vss, silence_of
 from rca_track_status.separation import Progress, Separation, Shift
 from rca_track_status.timers import DISCONNECT, GHOST, INTEGRITY_LOSS, UNEXPLAINED, Timer
 from rca_track_status.trains.train import Train
@@ -135,6 +135,21 @@ class HybridLevel3(Separation):
         names = self._line.around(origins, self._timers.started_ms(timer), passable)
         reached = dict.fromkeys(self._named(filter(passable, names)))
         self._machine.settle(reached, Event(timer=timer, timer_ttds=ttds, reached=reached))
+
+    def restart(self) -> None:
+        for vss in self._machine.vss.values():
+            if vss.cause and vss.cause == silence_of(vss.cause.train_id):
+                # What the train's return would have proved rests on the stored state.
+                vss.cause = None
+        self._machine.settle(self._machine.vss.values(), Event(restarted=True))
+
+    def accounted_for(self, train: Train) -> None:
+        self._stop_disconnect_timers(train.id)
+        self._machine.forget_silence(train.id)
+
+    def shunted(self, name: str, track: Sequence[Span]) -> None:
+        for vss in self._named(self._line.track.touching(track)):
+            vss.cause = None
 
     def assumed_rear_limit_mm(self, train: Train) -> int:
         """On an ambiguous VSS the assumed rear end is used (3.3.4.5)."""

@@ -14,6 +14,7 @@ from rca_track_status.hl3.view import (
     DISPATCHERS_AREA,
     FREE,
     OCCUPIED,
+    START_UP,
     UNKNOWN,
     Cause,
     Event,
@@ -113,7 +114,7 @@ class Machine:
             return silence_of(event.train.train.id)
         if rule == "10A" and event.train and vss in event.left and not self._view.has_unswept_branch(vss):
             return passage_of(event.train.train.id)
-        return DISPATCHERS_AREA if rule == "area" else None
+        return {"area": DISPATCHERS_AREA, "restart": START_UP}.get(rule)
 
     def _publish(self, vss: Vss, rule: str) -> None:
         vss.published = _train_ids(vss)

@@ -106,6 +106,12 @@ def detection_failed(vss: Vss, view: View) -> bool:
     return view.ttd_is_unheard(vss)
 
 
+@transition("restart", FREE, UNKNOWN)
+def trackside_restarted(vss: Vss, view: View) -> bool:
+    """The stored state is not trusted, and the TTD is not free (X2Rail-1 D5.2, OPE-TrackInit-1)."""
+    return view.ttd_is_occupied(vss) and view.event.restarted
+
+
 @transition("area", FREE, UNKNOWN)
 def dispatchers_area(vss: Vss, view: View) -> bool:
     """The dispatcher has made track on the VSS unknown (X2Rail-1 D5.2, OPE-Generic-6)."""

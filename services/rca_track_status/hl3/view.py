@@ -107,6 +107,7 @@ class Event:
     passed_by_b: bool = False
     """Whether the train has passed the shadow train check, by that timer."""
     turned: bool = False
+    restarted: bool = False
     lifted: Collection[Vss] = ()
     """The train stood on these, and is off the track."""
     declared_clear: Collection[Vss] = ()

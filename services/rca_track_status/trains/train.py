@@ -89,4 +89,5 @@ class Train:
             mode=report.mode,
             authority_number=report.authority_number,
             length_mm=report.length_mm,
+            integrity_lost=self.may_have_parted,
         )

@@ -22,21 +22,28 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/dispatch/v1/dispatch.proto\x12\x13rca_api.dispatch.v1\"<\n\x12\x44ispatcherSettings\x12\x11\n\tsimulated\x18\x01 \x01(\x08\x12\x13\n\x0breaction_ms\x18\x02 \x01(\x03\"8\n\x05Order\x12\x12\n\ndispatcher\x18\x01 \x01(\t\x12\x1b\n\x13\x63onfirms_request_id\x18\x02 \x01(\t\"G\n\x06Result\x12-\n\x07outcome\x18\x01 \x01(\x0e\x32\x1c.rca_api.dispatch.v1.Outcome\x12\x0e\n\x06reason\x18\x02 \x01(\t*i\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x10\n\x0cOUTCOME_DONE\x10\x01\x12\x1e\n\x1aOUTCOME_NEEDS_CONFIRMATION\x10\x02\x12\x13\n\x0fOUTCOME_REFUSED\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/dispatch/v1/dispatch.proto\x12\x13rca_api.dispatch.v1\x1a\"rca_api/topology/v1/topology.proto\"<\n\x12\x44ispatcherSettings\x12\x11\n\tsimulated\x18\x01 \x01(\x08\x12\x13\n\x0breaction_ms\x18\x02 \x01(\x03\"8\n\x05Order\x12\x12\n\ndispatcher\x18\x01 \x01(\t\x12\x1b\n\x13\x63onfirms_request_id\x18\x02 \x01(\t\"G\n\x06Result\x12-\n\x07outcome\x18\x01 \x01(\x0e\x32\x1c.rca_api.dispatch.v1.Outcome\x12\x0e\n\x06reason\x18\x02 \x01(\t\"\x93\x01\n\x05\x41larm\x12,\n\x04kind\x18\x01 \x01(\x0e\x32\x1e.rca_api.dispatch.v1.AlarmKind\x12\x12\n\nsubject_id\x18\x02 \x01(\t\x12\x10\n\x08standing\x18\x03 \x01(\x08\x12\x0c\n\x04text\x18\x04 \x01(\t\x12(\n\x05track\x18\x05 \x03(\x0b\x32\x19.rca_api.topology.v1.Span*i\n\x07Outcome\x12\x17\n\x13OUTCOME_UNSPECIFIED\x10\x00\x12\x10\n\x0cOUTCOME_DONE\x10\x01\x12\x1e\n\x1aOUTCOME_NEEDS_CONFIRMATION\x10\x02\x12\x13\n\x0fOUTCOME_REFUSED\x10\x03*\x9a\x04\n\tAlarmKind\x12\x1a\n\x16\x41LARM_KIND_UNSPECIFIED\x10\x00\x12\x1e\n\x1a\x41LARM_KIND_NOT_INITIALISED\x10\x01\x12\x1b\n\x17\x41LARM_KIND_TRAIN_SILENT\x10\x02\x12\x1f\n\x1b\x41LARM_KIND_POSITION_UNKNOWN\x10\x03\x12\x1d\n\x19\x41LARM_KIND_INTEGRITY_LOST\x10\x04\x12\x16\n\x12\x41LARM_KIND_OVERDUE\x10\x05\x12%\n!ALARM_KIND_UNEXPLAINED_OCCUPATION\x10\x06\x12\x1a\n\x16\x41LARM_KIND_BRANCH_SEEN\x10\x07\x12\x1c\n\x18\x41LARM_KIND_POINT_TRAILED\x10\x08\x12$\n ALARM_KIND_STOPPED_FOR_INTEGRITY\x10\t\x12\x1f\n\x1b\x41LARM_KIND_ON_SIGHT_REQUEST\x10\n\x12\x1c\n\x18\x41LARM_KIND_ENTRY_REQUEST\x10\x0b\x12 \n\x1c\x41LARM_KIND_INTEGRITY_REQUEST\x10\x0c\x12\x1f\n\x1b\x41LARM_KIND_SHUNTING_REQUEST\x10\r\x12\x1c\n\x18\x41LARM_KIND_SHUNTING_OVER\x10\x0e\x12\x1c\n\x18\x41LARM_KIND_POINT_BLOCKED\x10\x0f\x12\x17\n\x13\x41LARM_KIND_DEADLOCK\x10\x10*_\n\x06Policy\x12\x16\n\x12POLICY_UNSPECIFIED\x10\x00\x12\x14\n\x10POLICY_AUTOMATIC\x10\x01\x12\x15\n\x11POLICY_DISPATCHER\x10\x02\x12\x10\n\x0cPOLICY_NEVER\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.dispatch.v1.dispatch_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_OUTCOME']._serialized_start=252
-  _globals['_OUTCOME']._serialized_end=357
-  _globals['_DISPATCHERSETTINGS']._serialized_start=59
-  _globals['_DISPATCHERSETTINGS']._serialized_end=119
-  _globals['_ORDER']._serialized_start=121
-  _globals['_ORDER']._serialized_end=177
-  _globals['_RESULT']._serialized_start=179
-  _globals['_RESULT']._serialized_end=250
+  _globals['_OUTCOME']._serialized_start=438
+  _globals['_OUTCOME']._serialized_end=543
+  _globals['_ALARMKIND']._serialized_start=546
+  _globals['_ALARMKIND']._serialized_end=1084
+  _globals['_POLICY']._serialized_start=1086
+  _globals['_POLICY']._serialized_end=1181
+  _globals['_DISPATCHERSETTINGS']._serialized_start=95
+  _globals['_DISPATCHERSETTINGS']._serialized_end=155
+  _globals['_ORDER']._serialized_start=157
+  _globals['_ORDER']._serialized_end=213
+  _globals['_RESULT']._serialized_start=215
+  _globals['_RESULT']._serialized_end=286
+  _globals['_ALARM']._serialized_start=289
+  _globals['_ALARM']._serialized_end=436
 # @@protoc_insertion_point(module_scope)

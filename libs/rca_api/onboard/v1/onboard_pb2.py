@@ -22,59 +22,72 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from rca_api.dispatch.v1 import dispatch_pb2 as rca__api_dot_dispatch_dot_v1_dot_dispatch__pb2
 from rca_api.timetable.v1 import rolling_stock_pb2 as rca__api_dot_timetable_dot_v1_dot_rolling__stock__pb2
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n rca_api/onboard/v1/onboard.proto\x12\x12rca_api.onboard.v1\x1a(rca_api/timetable/v1/rolling_stock.proto\x1a\"rca_api/topology/v1/topology.proto\"\xc4\x03\n\x0eNationalValues\x12\x19\n\x0ckv_passenger\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nkv_freight\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x02kr\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x0f\n\x02kt\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x1f\n\x12\x61vailable_adhesion\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1e\n\x11release_speed_mps\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x19\n\x0croll_away_mm\x18\x07 \x01(\x03H\x06\x88\x01\x01\x12(\n\x1b\x63ompensate_speed_inaccuracy\x18\x08 \x01(\x08H\x07\x88\x01\x01\x12)\n\x1cservice_brake_before_targets\x18\t \x01(\x08H\x08\x88\x01\x01\x42\x0f\n\r_kv_passengerB\r\n\x0b_kv_freightB\x05\n\x03_krB\x05\n\x03_ktB\x15\n\x13_available_adhesionB\x14\n\x12_release_speed_mpsB\x0f\n\r_roll_away_mmB\x1e\n\x1c_compensate_speed_inaccuracyB\x1f\n\x1d_service_brake_before_targets\"\xa4\x01\n\x0fOnboardSettings\x12\x1a\n\x12report_interval_ms\x18\x01 \x01(\x03\x12\x1c\n\x14\x61uthority_max_age_ms\x18\x02 \x01(\x03\x12\x1a\n\x12\x63ontact_timeout_ms\x18\x03 \x01(\x03\x12;\n\x0fnational_values\x18\x04 \x01(\x0b\x32\".rca_api.onboard.v1.NationalValues\"\xcb\x02\n\x0ePositionReport\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0f\n\x07time_ms\x18\x02 \x01(\x12\x12(\n\x05\x66ront\x18\x03 \x01(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x10\n\x08\x61head_mm\x18\x04 \x01(\x03\x12\x11\n\tbehind_mm\x18\x05 \x01(\x03\x12\x11\n\tlength_mm\x18\x06 \x01(\x03\x12\x30\n\tintegrity\x18\x07 \x01(\x0e\x32\x1d.rca_api.onboard.v1.Integrity\x12\x11\n\tspeed_mps\x18\x08 \x01(\x01\x12&\n\x04mode\x18\t \x01(\x0e\x32\x18.rca_api.onboard.v1.Mode\x12-\n\x04kind\x18\n \x01(\x0e\x32\x1f.rca_api.timetable.v1.TrainKind\x12\x18\n\x10\x61uthority_number\x18\x0b \x01(\x04\"F\n\x0fPositionReports\x12\x33\n\x07reports\x18\x01 \x03(\x0b\x32\".rca_api.onboard.v1.PositionReport\" \n\x0c\x45ndOfMission\x12\x10\n\x08train_id\x18\x01 \x01(\t\"#\n\x0fTrainHandedOver\x12\x10\n\x08train_id\x18\x01 \x01(\t\"P\n\x10ShorteningAnswer\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x18\n\x10\x61uthority_number\x18\x02 \x01(\x04\x12\x10\n\x08\x61\x63\x63\x65pted\x18\x03 \x01(\x08\"R\n\nDriveOrder\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x10\n\x08traction\x18\x02 \x01(\x01\x12\r\n\x05\x62rake\x18\x03 \x01(\x01\x12\x11\n\temergency\x18\x04 \x01(\x08\"=\n\x0b\x44riveOrders\x12.\n\x06orders\x18\x01 \x03(\x0b\x32\x1e.rca_api.onboard.v1.DriveOrder\"|\n\x0cIntervention\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x34\n\x05\x63\x61use\x18\x02 \x01(\x0e\x32%.rca_api.onboard.v1.InterventionCause\x12\x11\n\temergency\x18\x03 \x01(\x08\x12\x11\n\tspeed_mps\x18\x04 \x01(\x01\"i\n\x0fJourneyProgress\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x12\n\nstop_index\x18\x02 \x01(\r\x12\x30\n\tmilestone\x18\x03 \x01(\x0e\x32\x1d.rca_api.onboard.v1.Milestone\"\x11\n\x0fGetStateRequest\"\xbe\x01\n\x0bSpeedLimits\x12\x10\n\x08\x61head_mm\x18\x01 \x01(\x03\x12\x13\n\x0b\x63\x65iling_mps\x18\x02 \x01(\x01\x12\x16\n\x0eindication_mps\x18\x03 \x01(\x01\x12\x15\n\rpermitted_mps\x18\x04 \x01(\x01\x12\x13\n\x0bwarning_mps\x18\x05 \x01(\x01\x12 \n\x18service_intervention_mps\x18\x06 \x01(\x01\x12\"\n\x1a\x65mergency_intervention_mps\x18\x07 \x01(\x01\"-\n\x06Target\x12\x10\n\x08\x61head_mm\x18\x01 \x01(\x12\x12\x11\n\tspeed_mps\x18\x02 \x01(\x01\"\xb7\x04\n\nTrainState\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12&\n\x04mode\x18\x02 \x01(\x0e\x32\x18.rca_api.onboard.v1.Mode\x12\x11\n\tspeed_mps\x18\x03 \x01(\x01\x12.\n\x08\x61\x63tivity\x18\x04 \x01(\x0e\x32\x1c.rca_api.onboard.v1.Activity\x12;\n\x0cintervention\x18\x05 \x01(\x0e\x32%.rca_api.onboard.v1.InterventionCause\x12-\n\x05order\x18\x06 \x01(\x0b\x32\x1e.rca_api.onboard.v1.DriveOrder\x12/\n\x06limits\x18\x07 \x01(\x0b\x32\x1f.rca_api.onboard.v1.SpeedLimits\x12\x35\n\x0climits_ahead\x18\x08 \x03(\x0b\x32\x1f.rca_api.onboard.v1.SpeedLimits\x12*\n\x06target\x18\t \x01(\x0b\x32\x1a.rca_api.onboard.v1.Target\x12\x1f\n\x12\x61uthority_ahead_mm\x18\n \x01(\x12H\x00\x88\x01\x01\x12\x19\n\x11release_speed_mps\x18\x0b \x01(\x01\x12\x18\n\x10\x61uthority_number\x18\x0c \x01(\x04\x12\x11\n\tconnected\x18\r \x01(\x08\x12\x1a\n\rstop_ahead_mm\x18\x0e \x01(\x12H\x01\x88\x01\x01\x42\x15\n\x13_authority_ahead_mmB\x10\n\x0e_stop_ahead_mm\"B\n\x10GetStateResponse\x12.\n\x06trains\x18\x01 \x03(\x0b\x32\x1e.rca_api.onboard.v1.TrainState*\x80\x01\n\x04Mode\x12\x14\n\x10MODE_UNSPECIFIED\x10\x00\x12\x11\n\rMODE_STAND_BY\x10\x01\x12\x19\n\x15MODE_FULL_SUPERVISION\x10\x02\x12\x11\n\rMODE_ON_SIGHT\x10\x03\x12\r\n\tMODE_TRIP\x10\x04\x12\x12\n\x0eMODE_POST_TRIP\x10\x05*S\n\tIntegrity\x12\x19\n\x15INTEGRITY_UNSPECIFIED\x10\x00\x12\x17\n\x13INTEGRITY_CONFIRMED\x10\x01\x12\x12\n\x0eINTEGRITY_LOST\x10\x02*\xcb\x02\n\x11InterventionCause\x12\"\n\x1eINTERVENTION_CAUSE_UNSPECIFIED\x10\x00\x12$\n INTERVENTION_CAUSE_CEILING_SPEED\x10\x01\x12\x1d\n\x19INTERVENTION_CAUSE_TARGET\x10\x02\x12$\n INTERVENTION_CAUSE_RELEASE_SPEED\x10\x03\x12\x1b\n\x17INTERVENTION_CAUSE_TRIP\x10\x04\x12 \n\x1cINTERVENTION_CAUSE_ROLL_AWAY\x10\x05\x12!\n\x1dINTERVENTION_CAUSE_STANDSTILL\x10\x06\x12!\n\x1dINTERVENTION_CAUSE_NO_CONTACT\x10\x07\x12\"\n\x1eINTERVENTION_CAUSE_NO_POSITION\x10\x08*j\n\tMilestone\x12\x19\n\x15MILESTONE_UNSPECIFIED\x10\x00\x12\x15\n\x11MILESTONE_ARRIVED\x10\x01\x12\x13\n\x0fMILESTONE_READY\x10\x02\x12\x16\n\x12MILESTONE_FINISHED\x10\x03*\xdf\x01\n\x08\x41\x63tivity\x12\x18\n\x14\x41\x43TIVITY_UNSPECIFIED\x10\x00\x12\x15\n\x11\x41\x43TIVITY_DWELLING\x10\x01\x12\x11\n\rACTIVITY_HELD\x10\x02\x12\x14\n\x10\x41\x43TIVITY_RUNNING\x10\x03\x12\x13\n\x0f\x41\x43TIVITY_PACING\x10\x04\x12\x1f\n\x1b\x41\x43TIVITY_APPROACHING_TARGET\x10\x05\x12\x15\n\x11\x41\x43TIVITY_STOPPING\x10\x06\x12\x14\n\x10\x41\x43TIVITY_STALLED\x10\x07\x12\x16\n\x12\x41\x43TIVITY_OVERRULED\x10\x08\x32g\n\x0eOnboardService\x12U\n\x08GetState\x12#.rca_api.onboard.v1.GetStateRequest\x1a$.rca_api.onboard.v1.GetStateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n rca_api/onboard/v1/onboard.proto\x12\x12rca_api.onboard.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a(rca_api/timetable/v1/rolling_stock.proto\x1a\"rca_api/topology/v1/topology.proto\"\xc4\x03\n\x0eNationalValues\x12\x19\n\x0ckv_passenger\x18\x01 \x01(\x01H\x00\x88\x01\x01\x12\x17\n\nkv_freight\x18\x02 \x01(\x01H\x01\x88\x01\x01\x12\x0f\n\x02kr\x18\x03 \x01(\x01H\x02\x88\x01\x01\x12\x0f\n\x02kt\x18\x04 \x01(\x01H\x03\x88\x01\x01\x12\x1f\n\x12\x61vailable_adhesion\x18\x05 \x01(\x01H\x04\x88\x01\x01\x12\x1e\n\x11release_speed_mps\x18\x06 \x01(\x01H\x05\x88\x01\x01\x12\x19\n\x0croll_away_mm\x18\x07 \x01(\x03H\x06\x88\x01\x01\x12(\n\x1b\x63ompensate_speed_inaccuracy\x18\x08 \x01(\x08H\x07\x88\x01\x01\x12)\n\x1cservice_brake_before_targets\x18\t \x01(\x08H\x08\x88\x01\x01\x42\x0f\n\r_kv_passengerB\r\n\x0b_kv_freightB\x05\n\x03_krB\x05\n\x03_ktB\x15\n\x13_available_adhesionB\x14\n\x12_release_speed_mpsB\x0f\n\r_roll_away_mmB\x1e\n\x1c_compensate_speed_inaccuracyB\x1f\n\x1d_service_brake_before_targets\"\xa4\x01\n\x0fOnboardSettings\x12\x1a\n\x12report_interval_ms\x18\x01 \x01(\x03\x12\x1c\n\x14\x61uthority_max_age_ms\x18\x02 \x01(\x03\x12\x1a\n\x12\x63ontact_timeout_ms\x18\x03 \x01(\x03\x12;\n\x0fnational_values\x18\x04 \x01(\x0b\x32\".rca_api.onboard.v1.NationalValues\"\xe4\x02\n\x0ePositionReport\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0f\n\x07time_ms\x18\x02 \x01(\x12\x12(\n\x05\x66ront\x18\x03 \x01(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x10\n\x08\x61head_mm\x18\x04 \x01(\x03\x12\x11\n\tbehind_mm\x18\x05 \x01(\x03\x12\x11\n\tlength_mm\x18\x06 \x01(\x03\x12\x30\n\tintegrity\x18\x07 \x01(\x0e\x32\x1d.rca_api.onboard.v1.Integrity\x12\x11\n\tspeed_mps\x18\x08 \x01(\x01\x12&\n\x04mode\x18\t \x01(\x0e\x32\x18.rca_api.onboard.v1.Mode\x12-\n\x04kind\x18\n \x01(\x0e\x32\x1f.rca_api.timetable.v1.TrainKind\x12\x18\n\x10\x61uthority_number\x18\x0b \x01(\x04\x12\x17\n\x0f\x66ormed_from_ids\x18\x0c \x03(\t\"F\n\x0fPositionReports\x12\x33\n\x07reports\x18\x01 \x03(\x0b\x32\".rca_api.onboard.v1.PositionReport\" \n\x0c\x45ndOfMission\x12\x10\n\x08train_id\x18\x01 \x01(\t\"#\n\x0fTrainHandedOver\x12\x10\n\x08train_id\x18\x01 \x01(\t\"P\n\x10ShorteningAnswer\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x18\n\x10\x61uthority_number\x18\x02 \x01(\x04\x12\x10\n\x08\x61\x63\x63\x65pted\x18\x03 \x01(\x08\"R\n\nDriveOrder\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x10\n\x08traction\x18\x02 \x01(\x01\x12\r\n\x05\x62rake\x18\x03 \x01(\x01\x12\x11\n\temergency\x18\x04 \x01(\x08\"=\n\x0b\x44riveOrders\x12.\n\x06orders\x18\x01 \x03(\x0b\x32\x1e.rca_api.onboard.v1.DriveOrder\"|\n\x0cIntervention\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x34\n\x05\x63\x61use\x18\x02 \x01(\x0e\x32%.rca_api.onboard.v1.InterventionCause\x12\x11\n\temergency\x18\x03 \x01(\x08\x12\x11\n\tspeed_mps\x18\x04 \x01(\x01\"i\n\x0fJourneyProgress\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x12\n\nstop_index\x18\x02 \x01(\r\x12\x30\n\tmilestone\x18\x03 \x01(\x0e\x32\x1d.rca_api.onboard.v1.Milestone\"\n\n\x08LifeSign\"r\n\nDriverCall\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12(\n\x05topic\x18\x02 \x01(\x0e\x32\x19.rca_api.onboard.v1.Topic\x12(\n\x05track\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"\x9e\x01\n\x15InstructDriverRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x10\n\x08train_id\x18\x03 \x01(\t\x12\x34\n\x0binstruction\x18\x04 \x01(\x0e\x32\x1f.rca_api.onboard.v1.Instruction\"Y\n\x16InstructDriverResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"\x11\n\x0fGetStateRequest\"\xbe\x01\n\x0bSpeedLimits\x12\x10\n\x08\x61head_mm\x18\x01 \x01(\x03\x12\x13\n\x0b\x63\x65iling_mps\x18\x02 \x01(\x01\x12\x16\n\x0eindication_mps\x18\x03 \x01(\x01\x12\x15\n\rpermitted_mps\x18\x04 \x01(\x01\x12\x13\n\x0bwarning_mps\x18\x05 \x01(\x01\x12 \n\x18service_intervention_mps\x18\x06 \x01(\x01\x12\"\n\x1a\x65mergency_intervention_mps\x18\x07 \x01(\x01\"-\n\x06Target\x12\x10\n\x08\x61head_mm\x18\x01 \x01(\x12\x12\x11\n\tspeed_mps\x18\x02 \x01(\x01\"\xb7\x04\n\nTrainState\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12&\n\x04mode\x18\x02 \x01(\x0e\x32\x18.rca_api.onboard.v1.Mode\x12\x11\n\tspeed_mps\x18\x03 \x01(\x01\x12.\n\x08\x61\x63tivity\x18\x04 \x01(\x0e\x32\x1c.rca_api.onboard.v1.Activity\x12;\n\x0cintervention\x18\x05 \x01(\x0e\x32%.rca_api.onboard.v1.InterventionCause\x12-\n\x05order\x18\x06 \x01(\x0b\x32\x1e.rca_api.onboard.v1.DriveOrder\x12/\n\x06limits\x18\x07 \x01(\x0b\x32\x1f.rca_api.onboard.v1.SpeedLimits\x12\x35\n\x0climits_ahead\x18\x08 \x03(\x0b\x32\x1f.rca_api.onboard.v1.SpeedLimits\x12*\n\x06target\x18\t \x01(\x0b\x32\x1a.rca_api.onboard.v1.Target\x12\x1f\n\x12\x61uthority_ahead_mm\x18\n \x01(\x12H\x00\x88\x01\x01\x12\x19\n\x11release_speed_mps\x18\x0b \x01(\x01\x12\x18\n\x10\x61uthority_number\x18\x0c \x01(\x04\x12\x11\n\tconnected\x18\r \x01(\x08\x12\x1a\n\rstop_ahead_mm\x18\x0e \x01(\x12H\x01\x88\x01\x01\x42\x15\n\x13_authority_ahead_mmB\x10\n\x0e_stop_ahead_mm\"B\n\x10GetStateResponse\x12.\n\x06trains\x18\x01 \x03(\x0b\x32\x1e.rca_api.onboard.v1.TrainState*\xaf\x01\n\x04Mode\x12\x14\n\x10MODE_UNSPECIFIED\x10\x00\x12\x11\n\rMODE_STAND_BY\x10\x01\x12\x19\n\x15MODE_FULL_SUPERVISION\x10\x02\x12\x11\n\rMODE_ON_SIGHT\x10\x03\x12\r\n\tMODE_TRIP\x10\x04\x12\x12\n\x0eMODE_POST_TRIP\x10\x05\x12\x1a\n\x16MODE_STAFF_RESPONSIBLE\x10\x06\x12\x11\n\rMODE_SHUNTING\x10\x07*v\n\tIntegrity\x12\x19\n\x15INTEGRITY_UNSPECIFIED\x10\x00\x12\x17\n\x13INTEGRITY_CONFIRMED\x10\x01\x12\x12\n\x0eINTEGRITY_LOST\x10\x02\x12!\n\x1dINTEGRITY_CONFIRMED_BY_DRIVER\x10\x03*\xcb\x02\n\x11InterventionCause\x12\"\n\x1eINTERVENTION_CAUSE_UNSPECIFIED\x10\x00\x12$\n INTERVENTION_CAUSE_CEILING_SPEED\x10\x01\x12\x1d\n\x19INTERVENTION_CAUSE_TARGET\x10\x02\x12$\n INTERVENTION_CAUSE_RELEASE_SPEED\x10\x03\x12\x1b\n\x17INTERVENTION_CAUSE_TRIP\x10\x04\x12 \n\x1cINTERVENTION_CAUSE_ROLL_AWAY\x10\x05\x12!\n\x1dINTERVENTION_CAUSE_STANDSTILL\x10\x06\x12!\n\x1dINTERVENTION_CAUSE_NO_CONTACT\x10\x07\x12\"\n\x1eINTERVENTION_CAUSE_NO_POSITION\x10\x08*j\n\tMilestone\x12\x19\n\x15MILESTONE_UNSPECIFIED\x10\x00\x12\x15\n\x11MILESTONE_ARRIVED\x10\x01\x12\x13\n\x0fMILESTONE_READY\x10\x02\x12\x16\n\x12MILESTONE_FINISHED\x10\x03*\xe1\x01\n\x05Topic\x12\x15\n\x11TOPIC_UNSPECIFIED\x10\x00\x12\x12\n\x0eTOPIC_POSITION\x10\x01\x12\x14\n\x10TOPIC_NO_CONTACT\x10\x02\x12\x1a\n\x16TOPIC_POSITION_UNKNOWN\x10\x03\x12\x18\n\x14TOPIC_MONITOR_FAILED\x10\x04\x12\x18\n\x14TOPIC_INTEGRITY_LOST\x10\x05\x12\x0f\n\x0bTOPIC_WHOLE\x10\x06\x12\x10\n\x0cTOPIC_PARTED\x10\x07\x12\x10\n\x0cTOPIC_FAILED\x10\x08\x12\x12\n\x0eTOPIC_REPAIRED\x10\t*l\n\x0bInstruction\x12\x1b\n\x17INSTRUCTION_UNSPECIFIED\x10\x00\x12\x1f\n\x1bINSTRUCTION_REPORT_POSITION\x10\x01\x12\x1f\n\x1bINSTRUCTION_CHECK_INTEGRITY\x10\x02*\xdf\x01\n\x08\x41\x63tivity\x12\x18\n\x14\x41\x43TIVITY_UNSPECIFIED\x10\x00\x12\x15\n\x11\x41\x43TIVITY_DWELLING\x10\x01\x12\x11\n\rACTIVITY_HELD\x10\x02\x12\x14\n\x10\x41\x43TIVITY_RUNNING\x10\x03\x12\x13\n\x0f\x41\x43TIVITY_PACING\x10\x04\x12\x1f\n\x1b\x41\x43TIVITY_APPROACHING_TARGET\x10\x05\x12\x15\n\x11\x41\x43TIVITY_STOPPING\x10\x06\x12\x14\n\x10\x41\x43TIVITY_STALLED\x10\x07\x12\x16\n\x12\x41\x43TIVITY_OVERRULED\x10\x08\x32\xd0\x01\n\x0eOnboardService\x12g\n\x0eInstructDriver\x12).rca_api.onboard.v1.InstructDriverRequest\x1a*.rca_api.onboard.v1.InstructDriverResponse\x12U\n\x08GetState\x12#.rca_api.onboard.v1.GetStateRequest\x1a$.rca_api.onboard.v1.GetStateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.onboard.v1.onboard_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_MODE']._serialized_start=2593
-  _globals['_MODE']._serialized_end=2721
-  _globals['_INTEGRITY']._serialized_start=2723
-  _globals['_INTEGRITY']._serialized_end=2806
-  _globals['_INTERVENTIONCAUSE']._serialized_start=2809
-  _globals['_INTERVENTIONCAUSE']._serialized_end=3140
-  _globals['_MILESTONE']._serialized_start=3142
-  _globals['_MILESTONE']._serialized_end=3248
-  _globals['_ACTIVITY']._serialized_start=3251
-  _globals['_ACTIVITY']._serialized_end=3474
-  _globals['_NATIONALVALUES']._serialized_start=135
-  _globals['_NATIONALVALUES']._serialized_end=587
-  _globals['_ONBOARDSETTINGS']._serialized_start=590
-  _globals['_ONBOARDSETTINGS']._serialized_end=754
-  _globals['_POSITIONREPORT']._serialized_start=757
-  _globals['_POSITIONREPORT']._serialized_end=1088
-  _globals['_POSITIONREPORTS']._serialized_start=1090
-  _globals['_POSITIONREPORTS']._serialized_end=1160
-  _globals['_ENDOFMISSION']._serialized_start=1162
-  _globals['_ENDOFMISSION']._serialized_end=1194
-  _globals['_TRAINHANDEDOVER']._serialized_start=1196
-  _globals['_TRAINHANDEDOVER']._serialized_end=1231
-  _globals['_SHORTENINGANSWER']._serialized_start=1233
-  _globals['_SHORTENINGANSWER']._serialized_end=1313
-  _globals['_DRIVEORDER']._serialized_start=1315
-  _globals['_DRIVEORDER']._serialized_end=1397
-  _globals['_DRIVEORDERS']._serialized_start=1399
-  _globals['_DRIVEORDERS']._serialized_end=1460
-  _globals['_INTERVENTION']._serialized_start=1462
-  _globals['_INTERVENTION']._serialized_end=1586
-  _globals['_JOURNEYPROGRESS']._serialized_start=1588
-  _globals['_JOURNEYPROGRESS']._serialized_end=1693
-  _globals['_GETSTATEREQUEST']._serialized_start=1695
-  _globals['_GETSTATEREQUEST']._serialized_end=1712
-  _globals['_SPEEDLIMITS']._serialized_start=1715
-  _globals['_SPEEDLIMITS']._serialized_end=1905
-  _globals['_TARGET']._serialized_start=1907
-  _globals['_TARGET']._serialized_end=1952
-  _globals['_TRAINSTATE']._serialized_start=1955
-  _globals['_TRAINSTATE']._serialized_end=2522
-  _globals['_GETSTATERESPONSE']._serialized_start=2524
-  _globals['_GETSTATERESPONSE']._serialized_end=2590
-  _globals['_ONBOARDSERVICE']._serialized_start=3476
-  _globals['_ONBOARDSERVICE']._serialized_end=3579
+  _globals['_MODE']._serialized_start=3034
+  _globals['_MODE']._serialized_end=3209
+  _globals['_INTEGRITY']._serialized_start=3211
+  _globals['_INTEGRITY']._serialized_end=3329
+  _globals['_INTERVENTIONCAUSE']._serialized_start=3332
+  _globals['_INTERVENTIONCAUSE']._serialized_end=3663
+  _globals['_MILESTONE']._serialized_start=3665
+  _globals['_MILESTONE']._serialized_end=3771
+  _globals['_TOPIC']._serialized_start=3774
+  _globals['_TOPIC']._serialized_end=3999
+  _globals['_INSTRUCTION']._serialized_start=4001
+  _globals['_INSTRUCTION']._serialized_end=4109
+  _globals['_ACTIVITY']._serialized_start=4112
+  _globals['_ACTIVITY']._serialized_end=4335
+  _globals['_NATIONALVALUES']._serialized_start=171
+  _globals['_NATIONALVALUES']._serialized_end=623
+  _globals['_ONBOARDSETTINGS']._serialized_start=626
+  _globals['_ONBOARDSETTINGS']._serialized_end=790
+  _globals['_POSITIONREPORT']._serialized_start=793
+  _globals['_POSITIONREPORT']._serialized_end=1149
+  _globals['_POSITIONREPORTS']._serialized_start=1151
+  _globals['_POSITIONREPORTS']._serialized_end=1221
+  _globals['_ENDOFMISSION']._serialized_start=1223
+  _globals['_ENDOFMISSION']._serialized_end=1255
+  _globals['_TRAINHANDEDOVER']._serialized_start=1257
+  _globals['_TRAINHANDEDOVER']._serialized_end=1292
+  _globals['_SHORTENINGANSWER']._serialized_start=1294
+  _globals['_SHORTENINGANSWER']._serialized_end=1374
+  _globals['_DRIVEORDER']._serialized_start=1376
+  _globals['_DRIVEORDER']._serialized_end=1458
+  _globals['_DRIVEORDERS']._serialized_start=1460
+  _globals['_DRIVEORDERS']._serialized_end=1521
+  _globals['_INTERVENTION']._serialized_start=1523
+  _globals['_INTERVENTION']._serialized_end=1647
+  _globals['_JOURNEYPROGRESS']._serialized_start=1649
+  _globals['_JOURNEYPROGRESS']._serialized_end=1754
+  _globals['_LIFESIGN']._serialized_start=1756
+  _globals['_LIFESIGN']._serialized_end=1766
+  _globals['_DRIVERCALL']._serialized_start=1768
+  _globals['_DRIVERCALL']._serialized_end=1882
+  _globals['_INSTRUCTDRIVERREQUEST']._serialized_start=1885
+  _globals['_INSTRUCTDRIVERREQUEST']._serialized_end=2043
+  _globals['_INSTRUCTDRIVERRESPONSE']._serialized_start=2045
+  _globals['_INSTRUCTDRIVERRESPONSE']._serialized_end=2134
+  _globals['_GETSTATEREQUEST']._serialized_start=2136
+  _globals['_GETSTATEREQUEST']._serialized_end=2153
+  _globals['_SPEEDLIMITS']._serialized_start=2156
+  _globals['_SPEEDLIMITS']._serialized_end=2346
+  _globals['_TARGET']._serialized_start=2348
+  _globals['_TARGET']._serialized_end=2393
+  _globals['_TRAINSTATE']._serialized_start=2396
+  _globals['_TRAINSTATE']._serialized_end=2963
+  _globals['_GETSTATERESPONSE']._serialized_start=2965
+  _globals['_GETSTATERESPONSE']._serialized_end=3031
+  _globals['_ONBOARDSERVICE']._serialized_start=4338
+  _globals['_ONBOARDSERVICE']._serialized_end=4546
 # @@protoc_insertion_point(module_scope)

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from rca_api.dispatch.v1 import dispatch_pb2 as _dispatch_pb2
 from rca_api.timetable.v1 import rolling_stock_pb2 as _rolling_stock_pb2
 from rca_api.topology.v1 import topology_pb2 as _topology_pb2
 import builtins as _builtins
@@ -39,6 +40,10 @@ class _ModeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Mode.ValueType],
     """Braking to a stand after passing its end of authority."""
     MODE_POST_TRIP: _Mode.ValueType  # 5
     """At a stand after a trip, awaiting a new authority."""
+    MODE_STAFF_RESPONSIBLE: _Mode.ValueType  # 6
+    """Staff responsible: on sight, on the dispatcher's spoken order."""
+    MODE_SHUNTING: _Mode.ValueType  # 7
+    """Shunting: on sight within a shunting area, with no mission."""
 
 class Mode(_Mode, metaclass=_ModeEnumTypeWrapper):
     """The ETCS mode."""
@@ -55,6 +60,10 @@ MODE_TRIP: Mode.ValueType  # 4
 """Braking to a stand after passing its end of authority."""
 MODE_POST_TRIP: Mode.ValueType  # 5
 """At a stand after a trip, awaiting a new authority."""
+MODE_STAFF_RESPONSIBLE: Mode.ValueType  # 6
+"""Staff responsible: on sight, on the dispatcher's spoken order."""
+MODE_SHUNTING: Mode.ValueType  # 7
+"""Shunting: on sight within a shunting area, with no mission."""
 Global___Mode: _TypeAlias = Mode  # noqa: Y015
 
 class _Integrity:
@@ -69,6 +78,8 @@ class _IntegrityEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Integrity.V
     """Confirmed by its monitoring device."""
     INTEGRITY_LOST: _Integrity.ValueType  # 2
     """Lost."""
+    INTEGRITY_CONFIRMED_BY_DRIVER: _Integrity.ValueType  # 3
+    """Confirmed by its driver, who has walked along it."""
 
 class Integrity(_Integrity, metaclass=_IntegrityEnumTypeWrapper):
     """What a train knows of its completeness."""
@@ -79,6 +90,8 @@ INTEGRITY_CONFIRMED: Integrity.ValueType  # 1
 """Confirmed by its monitoring device."""
 INTEGRITY_LOST: Integrity.ValueType  # 2
 """Lost."""
+INTEGRITY_CONFIRMED_BY_DRIVER: Integrity.ValueType  # 3
+"""Confirmed by its driver, who has walked along it."""
 Global___Integrity: _TypeAlias = Integrity  # noqa: Y015
 
 class _InterventionCause:
@@ -156,6 +169,82 @@ MILESTONE_READY: Milestone.ValueType  # 2
 MILESTONE_FINISHED: Milestone.ValueType  # 3
 """Its stay at its last stop is over, and it has no exit: it may be taken off the track."""
 Global___Milestone: _TypeAlias = Milestone  # noqa: Y015
+
+class _Topic:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _TopicEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Topic.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    TOPIC_UNSPECIFIED: _Topic.ValueType  # 0
+    """Not valid."""
+    TOPIC_POSITION: _Topic.ValueType  # 1
+    """The dispatcher has asked where the train is (OPE-Generic-3)."""
+    TOPIC_NO_CONTACT: _Topic.ValueType  # 2
+    """The train stands, and hears nothing of the trackside."""
+    TOPIC_POSITION_UNKNOWN: _Topic.ValueType  # 3
+    """The train stands, and its locator does not know where (OPE-StartTrain-4)."""
+    TOPIC_MONITOR_FAILED: _Topic.ValueType  # 4
+    """The integrity monitor does not work at Start of Mission (OPE-StartTrain-1)."""
+    TOPIC_INTEGRITY_LOST: _Topic.ValueType  # 5
+    """The integrity monitor shows the train incomplete (OPE-LossTI-2)."""
+    TOPIC_WHOLE: _Topic.ValueType  # 6
+    """The driver has walked along the train, and it is whole (OPE-Generic-2)."""
+    TOPIC_PARTED: _Topic.ValueType  # 7
+    """The driver has walked along the train, and it has parted."""
+    TOPIC_FAILED: _Topic.ValueType  # 8
+    """The train has failed and stands."""
+    TOPIC_REPAIRED: _Topic.ValueType  # 9
+    """It can go on by itself after all."""
+
+class Topic(_Topic, metaclass=_TopicEnumTypeWrapper):
+    """Why a driver calls the dispatcher."""
+
+TOPIC_UNSPECIFIED: Topic.ValueType  # 0
+"""Not valid."""
+TOPIC_POSITION: Topic.ValueType  # 1
+"""The dispatcher has asked where the train is (OPE-Generic-3)."""
+TOPIC_NO_CONTACT: Topic.ValueType  # 2
+"""The train stands, and hears nothing of the trackside."""
+TOPIC_POSITION_UNKNOWN: Topic.ValueType  # 3
+"""The train stands, and its locator does not know where (OPE-StartTrain-4)."""
+TOPIC_MONITOR_FAILED: Topic.ValueType  # 4
+"""The integrity monitor does not work at Start of Mission (OPE-StartTrain-1)."""
+TOPIC_INTEGRITY_LOST: Topic.ValueType  # 5
+"""The integrity monitor shows the train incomplete (OPE-LossTI-2)."""
+TOPIC_WHOLE: Topic.ValueType  # 6
+"""The driver has walked along the train, and it is whole (OPE-Generic-2)."""
+TOPIC_PARTED: Topic.ValueType  # 7
+"""The driver has walked along the train, and it has parted."""
+TOPIC_FAILED: Topic.ValueType  # 8
+"""The train has failed and stands."""
+TOPIC_REPAIRED: Topic.ValueType  # 9
+"""It can go on by itself after all."""
+Global___Topic: _TypeAlias = Topic  # noqa: Y015
+
+class _Instruction:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _InstructionEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Instruction.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    INSTRUCTION_UNSPECIFIED: _Instruction.ValueType  # 0
+    """Not valid."""
+    INSTRUCTION_REPORT_POSITION: _Instruction.ValueType  # 1
+    """Say where the train is (OPE-Generic-3)."""
+    INSTRUCTION_CHECK_INTEGRITY: _Instruction.ValueType  # 2
+    """At the next stand, walk along the train, and confirm its integrity if it is whole (OPE-Generic-2, OPE-REC-1)."""
+
+class Instruction(_Instruction, metaclass=_InstructionEnumTypeWrapper):
+    """What a driver can be told to do."""
+
+INSTRUCTION_UNSPECIFIED: Instruction.ValueType  # 0
+"""Not valid."""
+INSTRUCTION_REPORT_POSITION: Instruction.ValueType  # 1
+"""Say where the train is (OPE-Generic-3)."""
+INSTRUCTION_CHECK_INTEGRITY: Instruction.ValueType  # 2
+"""At the next stand, walk along the train, and confirm its integrity if it is whole (OPE-Generic-2, OPE-REC-1)."""
+Global___Instruction: _TypeAlias = Instruction  # noqa: Y015
 
 class _Activity:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -349,6 +438,7 @@ class PositionReport(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     KIND_FIELD_NUMBER: _builtins.int
     AUTHORITY_NUMBER_FIELD_NUMBER: _builtins.int
+    FORMED_FROM_IDS_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     time_ms: _builtins.int
@@ -371,7 +461,11 @@ class PositionReport(_message.Message):
     """The number of the last authority that it took; 0 for none."""
     @_builtins.property
     def front(self) -> _topology_pb2.Pose:
-        """The estimated front end, facing as the train does."""
+        """The estimated front end, facing as the train does. Absent while the train does not know where it is."""
+
+    @_builtins.property
+    def formed_from_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Until it has taken an authority: the trains from whose vehicles it is made."""
 
     def __init__(
         self,
@@ -387,10 +481,11 @@ class PositionReport(_message.Message):
         mode: Global___Mode.ValueType = ...,
         kind: _rolling_stock_pb2.TrainKind.ValueType = ...,
         authority_number: _builtins.int = ...,
+        formed_from_ids: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["front", b"front"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["ahead_mm", b"ahead_mm", "authority_number", b"authority_number", "behind_mm", b"behind_mm", "front", b"front", "integrity", b"integrity", "kind", b"kind", "length_mm", b"length_mm", "mode", b"mode", "speed_mps", b"speed_mps", "time_ms", b"time_ms", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ahead_mm", b"ahead_mm", "authority_number", b"authority_number", "behind_mm", b"behind_mm", "formed_from_ids", b"formed_from_ids", "front", b"front", "integrity", b"integrity", "kind", b"kind", "length_mm", b"length_mm", "mode", b"mode", "speed_mps", b"speed_mps", "time_ms", b"time_ms", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -615,6 +710,121 @@ class JourneyProgress(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___JourneyProgress: _TypeAlias = JourneyProgress  # noqa: Y015
+
+@_typing.final
+class LifeSign(_message.Message):
+    """Event: the onboard units are alive and supervising. Sent every second while there is a train. Once a train's brakes
+    have had one, they apply by themselves when it is missing for three seconds.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    def __init__(
+        self,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LifeSign: _TypeAlias = LifeSign  # noqa: Y015
+
+@_typing.final
+class DriverCall(_message.Message):
+    """Event: a driver calls the dispatcher. It is spoken, and needs no data radio."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    TOPIC_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    train_id: _builtins.str
+    """The train."""
+    topic: Global___Topic.ValueType
+    """Why."""
+    @_builtins.property
+    def track(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The extent within which the train is, from rear to front."""
+
+    def __init__(
+        self,
+        *,
+        train_id: _builtins.str = ...,
+        topic: Global___Topic.ValueType = ...,
+        track: _abc.Iterable[_topology_pb2.Span] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["topic", b"topic", "track", b"track", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DriverCall: _TypeAlias = DriverCall  # noqa: Y015
+
+@_typing.final
+class InstructDriverRequest(_message.Message):
+    """Command: tells a driver to do something. The driver answers with a DriverCall."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    INSTRUCTION_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The train."""
+    instruction: Global___Instruction.ValueType
+    """What to do."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+        instruction: Global___Instruction.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instruction", b"instruction", "order", b"order", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InstructDriverRequest: _TypeAlias = InstructDriverRequest  # noqa: Y015
+
+@_typing.final
+class InstructDriverResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InstructDriverResponse: _TypeAlias = InstructDriverResponse  # noqa: Y015
 
 @_typing.final
 class GetStateRequest(_message.Message):

@@ -26,7 +26,7 @@ if _version_not_supported:
 
 
 class OnboardServiceStub:
-    """Queries.
+    """Queries, and the dispatcher's line to the drivers.
     """
 
     def __init__(self, channel):
@@ -35,6 +35,11 @@ class OnboardServiceStub:
         Args:
             channel: A grpc.Channel.
         """
+        self.InstructDriver = channel.unary_unary(
+                '/rca_api.onboard.v1.OnboardService/InstructDriver',
+                request_serializer=rca__api_dot_onboard_dot_v1_dot_onboard__pb2.InstructDriverRequest.SerializeToString,
+                response_deserializer=rca__api_dot_onboard_dot_v1_dot_onboard__pb2.InstructDriverResponse.FromString,
+                _registered_method=True)
         self.GetState = channel.unary_unary(
                 '/rca_api.onboard.v1.OnboardService/GetState',
                 request_serializer=rca__api_dot_onboard_dot_v1_dot_onboard__pb2.GetStateRequest.SerializeToString,
@@ -43,8 +48,15 @@ class OnboardServiceStub:
 
 
 class OnboardServiceServicer:
-    """Queries.
+    """Queries, and the dispatcher's line to the drivers.
     """
+
+    def InstructDriver(self, request, context):
+        """Tells a driver to do something. It is spoken, and needs no data radio.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
 
     def GetState(self, request, context):
         """What each train is doing.
@@ -56,6 +68,11 @@ class OnboardServiceServicer:
 
 def add_OnboardServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
+            'InstructDriver': grpc.unary_unary_rpc_method_handler(
+                    servicer.InstructDriver,
+                    request_deserializer=rca__api_dot_onboard_dot_v1_dot_onboard__pb2.InstructDriverRequest.FromString,
+                    response_serializer=rca__api_dot_onboard_dot_v1_dot_onboard__pb2.InstructDriverResponse.SerializeToString,
+            ),
             'GetState': grpc.unary_unary_rpc_method_handler(
                     servicer.GetState,
                     request_deserializer=rca__api_dot_onboard_dot_v1_dot_onboard__pb2.GetStateRequest.FromString,
@@ -70,8 +87,35 @@ def add_OnboardServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class OnboardService:
-    """Queries.
+    """Queries, and the dispatcher's line to the drivers.
     """
+
+    @staticmethod
+    def InstructDriver(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.onboard.v1.OnboardService/InstructDriver',
+            rca__api_dot_onboard_dot_v1_dot_onboard__pb2.InstructDriverRequest.SerializeToString,
+            rca__api_dot_onboard_dot_v1_dot_onboard__pb2.InstructDriverResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
 
     @staticmethod
     def GetState(request,

@@ -27,25 +27,37 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class OnboardServiceStub:
-    """Queries."""
+    """Queries, and the dispatcher's line to the drivers."""
 
     @_typing.overload
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> OnboardServiceAsyncStub: ...
+    InstructDriver: _grpc.UnaryUnaryMultiCallable[_onboard_pb2.InstructDriverRequest, _onboard_pb2.InstructDriverResponse]
+    """Tells a driver to do something. It is spoken, and needs no data radio."""
     GetState: _grpc.UnaryUnaryMultiCallable[_onboard_pb2.GetStateRequest, _onboard_pb2.GetStateResponse]
     """What each train is doing."""
 
 @_typing.type_check_only
 class OnboardServiceAsyncStub(OnboardServiceStub):
-    """Queries."""
+    """Queries, and the dispatcher's line to the drivers."""
 
     def __init__(self, channel: _aio.Channel) -> None: ...
+    InstructDriver: _aio.UnaryUnaryMultiCallable[_onboard_pb2.InstructDriverRequest, _onboard_pb2.InstructDriverResponse]  # type: ignore[assignment]
+    """Tells a driver to do something. It is spoken, and needs no data radio."""
     GetState: _aio.UnaryUnaryMultiCallable[_onboard_pb2.GetStateRequest, _onboard_pb2.GetStateResponse]  # type: ignore[assignment]
     """What each train is doing."""
 
 class OnboardServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Queries."""
+    """Queries, and the dispatcher's line to the drivers."""
+
+    @_abc_1.abstractmethod
+    def InstructDriver(
+        self,
+        request: _onboard_pb2.InstructDriverRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_onboard_pb2.InstructDriverResponse, _abc.Awaitable[_onboard_pb2.InstructDriverResponse]]:
+        """Tells a driver to do something. It is spoken, and needs no data radio."""
 
     @_abc_1.abstractmethod
     def GetState(

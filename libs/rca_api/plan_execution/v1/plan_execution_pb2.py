@@ -22,37 +22,44 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from rca_api.dispatch.v1 import dispatch_pb2 as rca__api_dot_dispatch_dot_v1_dot_dispatch__pb2
 from rca_api.timetable.v1 import timetable_pb2 as rca__api_dot_timetable_dot_v1_dot_timetable__pb2
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n.rca_api/plan_execution/v1/plan_execution.proto\x12\x19rca_api.plan_execution.v1\x1a$rca_api/timetable/v1/timetable.proto\x1a\"rca_api/topology/v1/topology.proto\"x\n\x15PlanExecutionSettings\x12\x18\n\x10min_extension_mm\x18\x01 \x01(\x03\x12\x15\n\rpoint_retries\x18\x02 \x01(\r\x12\x1b\n\x0esweep_after_ms\x18\x03 \x01(\x03H\x00\x88\x01\x01\x42\x11\n\x0f_sweep_after_ms\"2\n\rStoppingPoint\x12\x12\n\nstop_index\x18\x01 \x01(\r\x12\r\n\x05\x61t_mm\x18\x02 \x01(\x03\"\xa6\x01\n\x0eJourneyProfile\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\'\n\x04path\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x37\n\x05stops\x18\x03 \x03(\x0b\x32(.rca_api.plan_execution.v1.StoppingPoint\x12\x14\n\x07\x65xit_mm\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\n\n\x08_exit_mm\"\x1f\n\x0bTrainCalled\x12\x10\n\x08train_id\x18\x01 \x01(\t\"8\n\nTrainAdded\x12*\n\x05train\x18\x01 \x01(\x0b\x32\x1b.rca_api.timetable.v1.Train\"0\n\x0cTrainWaiting\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\t\"Q\n\x0f\x41\x64\x64TrainRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12*\n\x05train\x18\x02 \x01(\x0b\x32\x1b.rca_api.timetable.v1.Train\"7\n\x10\x41\x64\x64TrainResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0f\n\x07refusal\x18\x02 \x01(\t\"\x11\n\x0fGetStateRequest\"\x89\x01\n\x10GetStateResponse\x12;\n\x08journeys\x18\x01 \x03(\x0b\x32).rca_api.plan_execution.v1.JourneyProfile\x12\x38\n\x07waiting\x18\x02 \x03(\x0b\x32\'.rca_api.plan_execution.v1.TrainWaiting2\xe0\x01\n\x14PlanExecutionService\x12\x63\n\x08\x41\x64\x64Train\x12*.rca_api.plan_execution.v1.AddTrainRequest\x1a+.rca_api.plan_execution.v1.AddTrainResponse\x12\x63\n\x08GetState\x12*.rca_api.plan_execution.v1.GetStateRequest\x1a+.rca_api.plan_execution.v1.GetStateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n.rca_api/plan_execution/v1/plan_execution.proto\x12\x19rca_api.plan_execution.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a$rca_api/timetable/v1/timetable.proto\x1a\"rca_api/topology/v1/topology.proto\"\x9b\x01\n\x15PlanExecutionSettings\x12\x18\n\x10min_extension_mm\x18\x01 \x01(\x03\x12\x15\n\rpoint_retries\x18\x02 \x01(\r\x12\x1b\n\x0esweep_after_ms\x18\x03 \x01(\x03H\x00\x88\x01\x01\x12!\n\x19min_extension_interval_ms\x18\x04 \x01(\x03\x42\x11\n\x0f_sweep_after_ms\"2\n\rStoppingPoint\x12\x12\n\nstop_index\x18\x01 \x01(\r\x12\r\n\x05\x61t_mm\x18\x02 \x01(\x03\"\xa6\x01\n\x0eJourneyProfile\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\'\n\x04path\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x37\n\x05stops\x18\x03 \x03(\x0b\x32(.rca_api.plan_execution.v1.StoppingPoint\x12\x14\n\x07\x65xit_mm\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\n\n\x08_exit_mm\"I\n\x0bTrainCalled\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12(\n\x05start\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"8\n\nTrainAdded\x12*\n\x05train\x18\x01 \x01(\x0b\x32\x1b.rca_api.timetable.v1.Train\"F\n\x0cTrainWaiting\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0e\n\x06reason\x18\x02 \x01(\t\x12\x14\n\x0c\x62locking_ids\x18\x03 \x03(\t\"Q\n\x0f\x41\x64\x64TrainRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12*\n\x05train\x18\x02 \x01(\x0b\x32\x1b.rca_api.timetable.v1.Train\"7\n\x10\x41\x64\x64TrainResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0f\n\x07refusal\x18\x02 \x01(\t\"e\n\x12RescueTrainRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12\x10\n\x08train_id\x18\x03 \x01(\t\"V\n\x13RescueTrainResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"8\n\x0b\x41larmUpdate\x12)\n\x05\x61larm\x18\x01 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Alarm\"\x11\n\x0fGetStateRequest\"\xb5\x01\n\x10GetStateResponse\x12;\n\x08journeys\x18\x01 \x03(\x0b\x32).rca_api.plan_execution.v1.JourneyProfile\x12\x38\n\x07waiting\x18\x02 \x03(\x0b\x32\'.rca_api.plan_execution.v1.TrainWaiting\x12*\n\x06\x61larms\x18\x03 \x03(\x0b\x32\x1a.rca_api.dispatch.v1.Alarm2\xce\x02\n\x14PlanExecutionService\x12\x63\n\x08\x41\x64\x64Train\x12*.rca_api.plan_execution.v1.AddTrainRequest\x1a+.rca_api.plan_execution.v1.AddTrainResponse\x12l\n\x0bRescueTrain\x12-.rca_api.plan_execution.v1.RescueTrainRequest\x1a..rca_api.plan_execution.v1.RescueTrainResponse\x12\x63\n\x08GetState\x12*.rca_api.plan_execution.v1.GetStateRequest\x1a+.rca_api.plan_execution.v1.GetStateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.plan_execution.v1.plan_execution_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_PLANEXECUTIONSETTINGS']._serialized_start=151
-  _globals['_PLANEXECUTIONSETTINGS']._serialized_end=271
-  _globals['_STOPPINGPOINT']._serialized_start=273
-  _globals['_STOPPINGPOINT']._serialized_end=323
-  _globals['_JOURNEYPROFILE']._serialized_start=326
-  _globals['_JOURNEYPROFILE']._serialized_end=492
-  _globals['_TRAINCALLED']._serialized_start=494
-  _globals['_TRAINCALLED']._serialized_end=525
-  _globals['_TRAINADDED']._serialized_start=527
-  _globals['_TRAINADDED']._serialized_end=583
-  _globals['_TRAINWAITING']._serialized_start=585
-  _globals['_TRAINWAITING']._serialized_end=633
-  _globals['_ADDTRAINREQUEST']._serialized_start=635
-  _globals['_ADDTRAINREQUEST']._serialized_end=716
-  _globals['_ADDTRAINRESPONSE']._serialized_start=718
-  _globals['_ADDTRAINRESPONSE']._serialized_end=773
-  _globals['_GETSTATEREQUEST']._serialized_start=775
-  _globals['_GETSTATEREQUEST']._serialized_end=792
-  _globals['_GETSTATERESPONSE']._serialized_start=795
-  _globals['_GETSTATERESPONSE']._serialized_end=932
-  _globals['_PLANEXECUTIONSERVICE']._serialized_start=935
-  _globals['_PLANEXECUTIONSERVICE']._serialized_end=1159
+  _globals['_PLANEXECUTIONSETTINGS']._serialized_start=188
+  _globals['_PLANEXECUTIONSETTINGS']._serialized_end=343
+  _globals['_STOPPINGPOINT']._serialized_start=345
+  _globals['_STOPPINGPOINT']._serialized_end=395
+  _globals['_JOURNEYPROFILE']._serialized_start=398
+  _globals['_JOURNEYPROFILE']._serialized_end=564
+  _globals['_TRAINCALLED']._serialized_start=566
+  _globals['_TRAINCALLED']._serialized_end=639
+  _globals['_TRAINADDED']._serialized_start=641
+  _globals['_TRAINADDED']._serialized_end=697
+  _globals['_TRAINWAITING']._serialized_start=699
+  _globals['_TRAINWAITING']._serialized_end=769
+  _globals['_ADDTRAINREQUEST']._serialized_start=771
+  _globals['_ADDTRAINREQUEST']._serialized_end=852
+  _globals['_ADDTRAINRESPONSE']._serialized_start=854
+  _globals['_ADDTRAINRESPONSE']._serialized_end=909
+  _globals['_RESCUETRAINREQUEST']._serialized_start=911
+  _globals['_RESCUETRAINREQUEST']._serialized_end=1012
+  _globals['_RESCUETRAINRESPONSE']._serialized_start=1014
+  _globals['_RESCUETRAINRESPONSE']._serialized_end=1100
+  _globals['_ALARMUPDATE']._serialized_start=1102
+  _globals['_ALARMUPDATE']._serialized_end=1158
+  _globals['_GETSTATEREQUEST']._serialized_start=1160
+  _globals['_GETSTATEREQUEST']._serialized_end=1177
+  _globals['_GETSTATERESPONSE']._serialized_start=1180
+  _globals['_GETSTATERESPONSE']._serialized_end=1361
+  _globals['_PLANEXECUTIONSERVICE']._serialized_start=1364
+  _globals['_PLANEXECUTIONSERVICE']._serialized_end=1698
 # @@protoc_insertion_point(module_scope)

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from rca_api.dispatch.v1 import dispatch_pb2 as _dispatch_pb2
 from rca_api.timetable.v1 import timetable_pb2 as _timetable_pb2
 from rca_api.topology.v1 import topology_pb2 as _topology_pb2
 import builtins as _builtins
@@ -29,6 +30,7 @@ class PlanExecutionSettings(_message.Message):
     MIN_EXTENSION_MM_FIELD_NUMBER: _builtins.int
     POINT_RETRIES_FIELD_NUMBER: _builtins.int
     SWEEP_AFTER_MS_FIELD_NUMBER: _builtins.int
+    MIN_EXTENSION_INTERVAL_MS_FIELD_NUMBER: _builtins.int
     min_extension_mm: _builtins.int
     """The smallest extension of a permission that is worth a request, in mm (X2Rail D5.2, ENG-Generic-1)."""
     point_retries: _builtins.int
@@ -37,16 +39,19 @@ class PlanExecutionSettings(_message.Message):
     """How long a train waits before unknown track that no train will clear, until it is sent in on sight, in ms.
     Absent for never.
     """
+    min_extension_interval_ms: _builtins.int
+    """The shortest time between two extensions of one permission, in ms (ENG-Generic-1)."""
     def __init__(
         self,
         *,
         min_extension_mm: _builtins.int = ...,
         point_retries: _builtins.int = ...,
         sweep_after_ms: _builtins.int | None = ...,
+        min_extension_interval_ms: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_sweep_after_ms", b"_sweep_after_ms", "sweep_after_ms", b"sweep_after_ms"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sweep_after_ms", b"_sweep_after_ms", "min_extension_mm", b"min_extension_mm", "point_retries", b"point_retries", "sweep_after_ms", b"sweep_after_ms"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sweep_after_ms", b"_sweep_after_ms", "min_extension_interval_ms", b"min_extension_interval_ms", "min_extension_mm", b"min_extension_mm", "point_retries", b"point_retries", "sweep_after_ms", b"sweep_after_ms"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__sweep_after_ms: _TypeAlias = _typing.Literal["sweep_after_ms"]  # noqa: Y015
     _WhichOneofArgType__sweep_after_ms: _TypeAlias = _typing.Literal["_sweep_after_ms", b"_sweep_after_ms"]  # noqa: Y015
@@ -124,21 +129,29 @@ Global___JourneyProfile: _TypeAlias = JourneyProfile  # noqa: Y015
 
 @_typing.final
 class TrainCalled(_message.Message):
-    """Event: the track is clear for a train that starts at a platform, so it may be put there."""
+    """Event: the track is clear for a train that starts at a platform, so it may be put there; or the trains from which
+    it is made have ended their missions.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     TRAIN_ID_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
+    @_builtins.property
+    def start(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """For a train that is made from others: its start extent, by where those were to stop."""
+
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
+        start: _abc.Iterable[_topology_pb2.Span] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["start", b"start", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -176,19 +189,25 @@ class TrainWaiting(_message.Message):
 
     TRAIN_ID_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
+    BLOCKING_IDS_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     reason: _builtins.str
     """Why its permission ends short of what it needs, in words; empty when nothing holds it up."""
+    @_builtins.property
+    def blocking_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The trains that hold it up, if any do."""
+
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
         reason: _builtins.str = ...,
+        blocking_ids: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["reason", b"reason", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["blocking_ids", b"blocking_ids", "reason", b"reason", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -249,6 +268,93 @@ class AddTrainResponse(_message.Message):
 Global___AddTrainResponse: _TypeAlias = AddTrainResponse  # noqa: Y015
 
 @_typing.final
+class RescueTrainRequest(_message.Message):
+    """Command: sends a locomotive from a border to a train whose driver has declared it failed (X2Rail-1 D5.2, 6.16). It
+    couples on sight, and the two finish the failed train's journey. A TrainAdded follows for each. It needs a confirming
+    step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The failed train."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RescueTrainRequest: _TypeAlias = RescueTrainRequest  # noqa: Y015
+
+@_typing.final
+class RescueTrainResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RescueTrainResponse: _TypeAlias = RescueTrainResponse  # noqa: Y015
+
+@_typing.final
+class AlarmUpdate(_message.Message):
+    """Event: one of this service's alarms was raised, changed or ended."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ALARM_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def alarm(self) -> _dispatch_pb2.Alarm:
+        """The alarm."""
+
+    def __init__(
+        self,
+        *,
+        alarm: _dispatch_pb2.Alarm | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["alarm", b"alarm"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["alarm", b"alarm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AlarmUpdate: _TypeAlias = AlarmUpdate  # noqa: Y015
+
+@_typing.final
 class GetStateRequest(_message.Message):
     """Asks for the state."""
 
@@ -273,6 +379,7 @@ class GetStateResponse(_message.Message):
 
     JOURNEYS_FIELD_NUMBER: _builtins.int
     WAITING_FIELD_NUMBER: _builtins.int
+    ALARMS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def journeys(self) -> _containers.RepeatedCompositeFieldContainer[Global___JourneyProfile]:
         """The journey of every train that is under way."""
@@ -281,15 +388,20 @@ class GetStateResponse(_message.Message):
     def waiting(self) -> _containers.RepeatedCompositeFieldContainer[Global___TrainWaiting]:
         """Those that are held up."""
 
+    @_builtins.property
+    def alarms(self) -> _containers.RepeatedCompositeFieldContainer[_dispatch_pb2.Alarm]:
+        """The alarms that stand."""
+
     def __init__(
         self,
         *,
         journeys: _abc.Iterable[Global___JourneyProfile] | None = ...,
         waiting: _abc.Iterable[Global___TrainWaiting] | None = ...,
+        alarms: _abc.Iterable[_dispatch_pb2.Alarm] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["journeys", b"journeys", "waiting", b"waiting"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["alarms", b"alarms", "journeys", b"journeys", "waiting", b"waiting"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

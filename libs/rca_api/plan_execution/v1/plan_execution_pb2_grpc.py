@@ -40,6 +40,11 @@ class PlanExecutionServiceStub:
                 request_serializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.AddTrainRequest.SerializeToString,
                 response_deserializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.AddTrainResponse.FromString,
                 _registered_method=True)
+        self.RescueTrain = channel.unary_unary(
+                '/rca_api.plan_execution.v1.PlanExecutionService/RescueTrain',
+                request_serializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.RescueTrainRequest.SerializeToString,
+                response_deserializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.RescueTrainResponse.FromString,
+                _registered_method=True)
         self.GetState = channel.unary_unary(
                 '/rca_api.plan_execution.v1.PlanExecutionService/GetState',
                 request_serializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.GetStateRequest.SerializeToString,
@@ -53,6 +58,13 @@ class PlanExecutionServiceServicer:
 
     def AddTrain(self, request, context):
         """Adds a train to the timetable.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def RescueTrain(self, request, context):
+        """Sends a locomotive to a failed train.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -72,6 +84,11 @@ def add_PlanExecutionServiceServicer_to_server(servicer, server):
                     servicer.AddTrain,
                     request_deserializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.AddTrainRequest.FromString,
                     response_serializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.AddTrainResponse.SerializeToString,
+            ),
+            'RescueTrain': grpc.unary_unary_rpc_method_handler(
+                    servicer.RescueTrain,
+                    request_deserializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.RescueTrainRequest.FromString,
+                    response_serializer=rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.RescueTrainResponse.SerializeToString,
             ),
             'GetState': grpc.unary_unary_rpc_method_handler(
                     servicer.GetState,
@@ -107,6 +124,33 @@ class PlanExecutionService:
             '/rca_api.plan_execution.v1.PlanExecutionService/AddTrain',
             rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.AddTrainRequest.SerializeToString,
             rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.AddTrainResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def RescueTrain(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.plan_execution.v1.PlanExecutionService/RescueTrain',
+            rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.RescueTrainRequest.SerializeToString,
+            rca__api_dot_plan__execution_dot_v1_dot_plan__execution__pb2.RescueTrainResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -35,6 +35,8 @@ class PlanExecutionServiceStub:
     def __new__(cls, channel: _aio.Channel) -> PlanExecutionServiceAsyncStub: ...
     AddTrain: _grpc.UnaryUnaryMultiCallable[_plan_execution_pb2.AddTrainRequest, _plan_execution_pb2.AddTrainResponse]
     """Adds a train to the timetable."""
+    RescueTrain: _grpc.UnaryUnaryMultiCallable[_plan_execution_pb2.RescueTrainRequest, _plan_execution_pb2.RescueTrainResponse]
+    """Sends a locomotive to a failed train."""
     GetState: _grpc.UnaryUnaryMultiCallable[_plan_execution_pb2.GetStateRequest, _plan_execution_pb2.GetStateResponse]
     """What each train is waiting for."""
 
@@ -45,6 +47,8 @@ class PlanExecutionServiceAsyncStub(PlanExecutionServiceStub):
     def __init__(self, channel: _aio.Channel) -> None: ...
     AddTrain: _aio.UnaryUnaryMultiCallable[_plan_execution_pb2.AddTrainRequest, _plan_execution_pb2.AddTrainResponse]  # type: ignore[assignment]
     """Adds a train to the timetable."""
+    RescueTrain: _aio.UnaryUnaryMultiCallable[_plan_execution_pb2.RescueTrainRequest, _plan_execution_pb2.RescueTrainResponse]  # type: ignore[assignment]
+    """Sends a locomotive to a failed train."""
     GetState: _aio.UnaryUnaryMultiCallable[_plan_execution_pb2.GetStateRequest, _plan_execution_pb2.GetStateResponse]  # type: ignore[assignment]
     """What each train is waiting for."""
 
@@ -58,6 +62,14 @@ class PlanExecutionServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_plan_execution_pb2.AddTrainResponse, _abc.Awaitable[_plan_execution_pb2.AddTrainResponse]]:
         """Adds a train to the timetable."""
+
+    @_abc_1.abstractmethod
+    def RescueTrain(
+        self,
+        request: _plan_execution_pb2.RescueTrainRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_plan_execution_pb2.RescueTrainResponse, _abc.Awaitable[_plan_execution_pb2.RescueTrainResponse]]:
+        """Sends a locomotive to a failed train."""
 
     @_abc_1.abstractmethod
     def GetState(

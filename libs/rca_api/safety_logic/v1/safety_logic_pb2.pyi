@@ -21,6 +21,42 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _IntegrityReaction:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _IntegrityReactionEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_IntegrityReaction.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    INTEGRITY_REACTION_UNSPECIFIED: _IntegrityReaction.ValueType  # 0
+    """Taken as continue."""
+    INTEGRITY_REACTION_CONTINUE: _IntegrityReaction.ValueType  # 1
+    """Nothing: track status protects what may be left behind."""
+    INTEGRITY_REACTION_ON_SIGHT: _IntegrityReaction.ValueType  # 2
+    """Its authority is extended only on sight."""
+    INTEGRITY_REACTION_FINISH_AUTHORITY: _IntegrityReaction.ValueType  # 3
+    """It may run to its end of authority, and further only with the dispatcher's leave."""
+    INTEGRITY_REACTION_STOP: _IntegrityReaction.ValueType  # 4
+    """It is put under an emergency stop."""
+    INTEGRITY_REACTION_PROTECT: _IntegrityReaction.ValueType  # 5
+    """So is every train whose permission comes within the protection distance of it."""
+
+class IntegrityReaction(_IntegrityReaction, metaclass=_IntegrityReactionEnumTypeWrapper):
+    """What the safety logic does when a train loses its integrity (X2Rail-1 D5.2, ENG-LossTI-5)."""
+
+INTEGRITY_REACTION_UNSPECIFIED: IntegrityReaction.ValueType  # 0
+"""Taken as continue."""
+INTEGRITY_REACTION_CONTINUE: IntegrityReaction.ValueType  # 1
+"""Nothing: track status protects what may be left behind."""
+INTEGRITY_REACTION_ON_SIGHT: IntegrityReaction.ValueType  # 2
+"""Its authority is extended only on sight."""
+INTEGRITY_REACTION_FINISH_AUTHORITY: IntegrityReaction.ValueType  # 3
+"""It may run to its end of authority, and further only with the dispatcher's leave."""
+INTEGRITY_REACTION_STOP: IntegrityReaction.ValueType  # 4
+"""It is put under an emergency stop."""
+INTEGRITY_REACTION_PROTECT: IntegrityReaction.ValueType  # 5
+"""So is every train whose permission comes within the protection distance of it."""
+Global___IntegrityReaction: _TypeAlias = IntegrityReaction  # noqa: Y015
+
 class _Driveability:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -373,6 +409,12 @@ class SafetyLogicSettings(_message.Message):
     FLANK_PROTECTION_IN_RISK_BUFFER_FIELD_NUMBER: _builtins.int
     SEARCH_LIMIT_FIELD_NUMBER: _builtins.int
     SUFFICIENT_DISTANCE_MM_FIELD_NUMBER: _builtins.int
+    ON_SIGHT_EXTENSION_FIELD_NUMBER: _builtins.int
+    WITHOUT_INTEGRITY_FIELD_NUMBER: _builtins.int
+    AFTER_INTEGRITY_LOSS_FIELD_NUMBER: _builtins.int
+    INTEGRITY_LOSS_REACTION_FIELD_NUMBER: _builtins.int
+    PROTECTION_DISTANCE_MM_FIELD_NUMBER: _builtins.int
+    MAX_STAFF_RESPONSIBLE_MM_FIELD_NUMBER: _builtins.int
     risk_buffer_mm: _builtins.int
     """The length of a risk buffer, in mm. It may be shorter where it ends at a buffer stop or leaves the area."""
     danger_point_margin_mm: _builtins.int
@@ -393,6 +435,18 @@ class SafetyLogicSettings(_message.Message):
     """The most branches into which one risk path may split (RCA.Doc.62 5.6.5)."""
     sufficient_distance_mm: _builtins.int
     """The distance that ends a risk path, in mm (RCA.Doc.62 5.6.2.4)."""
+    on_sight_extension: _dispatch_pb2.Policy.ValueType
+    """Whether a permission may run on sight into unknown track (X2Rail-1 D5.2, ENG-REC-1)."""
+    without_integrity: _dispatch_pb2.Policy.ValueType
+    """Whether an ETCS train that has never confirmed its integrity gets a permission (ENG-StartTrain-1)."""
+    after_integrity_loss: _dispatch_pb2.Policy.ValueType
+    """Whether one that has lost its integrity gets more (ENG-LossTI-4)."""
+    integrity_loss_reaction: Global___IntegrityReaction.ValueType
+    """What is done at once when a train loses its integrity (ENG-LossTI-5)."""
+    protection_distance_mm: _builtins.int
+    """How far from that train, along any track, others are stopped by the reaction that protects them, in mm."""
+    max_staff_responsible_mm: _builtins.int
+    """The longest staff-responsible move, in mm (ENG-MovSR-1)."""
     def __init__(
         self,
         *,
@@ -406,10 +460,16 @@ class SafetyLogicSettings(_message.Message):
         flank_protection_in_risk_buffer: _builtins.bool = ...,
         search_limit: _builtins.int = ...,
         sufficient_distance_mm: _builtins.int = ...,
+        on_sight_extension: _dispatch_pb2.Policy.ValueType = ...,
+        without_integrity: _dispatch_pb2.Policy.ValueType = ...,
+        after_integrity_loss: _dispatch_pb2.Policy.ValueType = ...,
+        integrity_loss_reaction: Global___IntegrityReaction.ValueType = ...,
+        protection_distance_mm: _builtins.int = ...,
+        max_staff_responsible_mm: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["close_trailed_points", b"close_trailed_points", "danger_point_margin_mm", b"danger_point_margin_mm", "flank_protection", b"flank_protection", "flank_protection_in_risk_buffer", b"flank_protection_in_risk_buffer", "input_timeout_ms", b"input_timeout_ms", "on_sight_speed_mps", b"on_sight_speed_mps", "risk_buffer_mm", b"risk_buffer_mm", "search_limit", b"search_limit", "sufficient_distance_mm", b"sufficient_distance_mm", "switch_trailing_in_risk_buffer", b"switch_trailing_in_risk_buffer"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after_integrity_loss", b"after_integrity_loss", "close_trailed_points", b"close_trailed_points", "danger_point_margin_mm", b"danger_point_margin_mm", "flank_protection", b"flank_protection", "flank_protection_in_risk_buffer", b"flank_protection_in_risk_buffer", "input_timeout_ms", b"input_timeout_ms", "integrity_loss_reaction", b"integrity_loss_reaction", "max_staff_responsible_mm", b"max_staff_responsible_mm", "on_sight_extension", b"on_sight_extension", "on_sight_speed_mps", b"on_sight_speed_mps", "protection_distance_mm", b"protection_distance_mm", "risk_buffer_mm", b"risk_buffer_mm", "search_limit", b"search_limit", "sufficient_distance_mm", b"sufficient_distance_mm", "switch_trailing_in_risk_buffer", b"switch_trailing_in_risk_buffer", "without_integrity", b"without_integrity"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -928,6 +988,9 @@ class Authority(_message.Message):
     MODES_FIELD_NUMBER: _builtins.int
     OPEN_END_FIELD_NUMBER: _builtins.int
     EMERGENCY_FIELD_NUMBER: _builtins.int
+    STAFF_RESPONSIBLE_FIELD_NUMBER: _builtins.int
+    SHUNTING_FIELD_NUMBER: _builtins.int
+    RADIO_HOLES_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     number: _builtins.int
@@ -938,6 +1001,12 @@ class Authority(_message.Message):
     """Whether it runs to the end of an outbound edge, where the neighbour's authority continues it."""
     emergency: _builtins.bool
     """Whether supervision cut it short without asking. The train brakes as hard as it must, and may overrun it."""
+    staff_responsible: _builtins.bool
+    """Whether it is the dispatcher's spoken order to a train that cannot report. It needs no radio, all of it is on
+    sight, and the train keeps it without life signs.
+    """
+    shunting: _builtins.bool
+    """Whether it is for a shunting move. It is given and kept in the same way."""
     @_builtins.property
     def extent(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
         """From the train's rear to the end of authority. Empty where the train has no authority and must stand."""
@@ -954,6 +1023,10 @@ class Authority(_message.Message):
     def modes(self) -> _containers.RepeatedCompositeFieldContainer[Global___ModeStep]:
         """Modes over the whole extent."""
 
+    @_builtins.property
+    def radio_holes(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The parts of its extent that are in an active radio hole. A train does not brake there for want of life signs."""
+
     def __init__(
         self,
         *,
@@ -966,10 +1039,13 @@ class Authority(_message.Message):
         modes: _abc.Iterable[Global___ModeStep] | None = ...,
         open_end: _builtins.bool = ...,
         emergency: _builtins.bool = ...,
+        staff_responsible: _builtins.bool = ...,
+        shunting: _builtins.bool = ...,
+        radio_holes: _abc.Iterable[_topology_pb2.Span] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["emergency", b"emergency", "extent", b"extent", "modes", b"modes", "number", b"number", "open_end", b"open_end", "overlap", b"overlap", "speeds", b"speeds", "time_ms", b"time_ms", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["emergency", b"emergency", "extent", b"extent", "modes", b"modes", "number", b"number", "open_end", b"open_end", "overlap", b"overlap", "radio_holes", b"radio_holes", "shunting", b"shunting", "speeds", b"speeds", "staff_responsible", b"staff_responsible", "time_ms", b"time_ms", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1298,12 +1374,15 @@ class SetEmergencyStopRequest(_message.Message):
     ORDER_FIELD_NUMBER: _builtins.int
     TRAIN_ID_FIELD_NUMBER: _builtins.int
     STOPPED_FIELD_NUMBER: _builtins.int
+    ALL_TRAINS_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Unique for each command."""
     train_id: _builtins.str
     """The train."""
     stopped: _builtins.bool
     """True to stop it; false to revoke the stop."""
+    all_trains: _builtins.bool
+    """Whether it is for every train that is known, in place of one (X2Rail-1 D5.2, OPE-TrackInit-4)."""
     @_builtins.property
     def order(self) -> _dispatch_pb2.Order:
         """Who gives it."""
@@ -1315,10 +1394,11 @@ class SetEmergencyStopRequest(_message.Message):
         order: _dispatch_pb2.Order | None = ...,
         train_id: _builtins.str = ...,
         stopped: _builtins.bool = ...,
+        all_trains: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "stopped", b"stopped", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["all_trains", b"all_trains", "order", b"order", "request_id", b"request_id", "stopped", b"stopped", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1353,6 +1433,510 @@ class SetEmergencyStopResponse(_message.Message):
 Global___SetEmergencyStopResponse: _TypeAlias = SetEmergencyStopResponse  # noqa: Y015
 
 @_typing.final
+class LeaveUpdate(_message.Message):
+    """Event: what the dispatcher has allowed one train, as it now stands. It ends with the train's mission."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    ON_SIGHT_FIELD_NUMBER: _builtins.int
+    ON_SIGHT_REFUSED_FIELD_NUMBER: _builtins.int
+    WITHOUT_INTEGRITY_FIELD_NUMBER: _builtins.int
+    STAFF_RESPONSIBLE_MM_FIELD_NUMBER: _builtins.int
+    train_id: _builtins.str
+    """The train."""
+    on_sight_refused: _builtins.bool
+    """Whether its last request to do so was refused."""
+    without_integrity: _builtins.bool
+    """Whether it may go on without integrity. That ends when it is integer again."""
+    staff_responsible_mm: _builtins.int
+    """By how much more its permission may grow while it cannot report, in mm."""
+    @_builtins.property
+    def on_sight(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The unknown track into which it may run on sight."""
+
+    def __init__(
+        self,
+        *,
+        train_id: _builtins.str = ...,
+        on_sight: _abc.Iterable[_topology_pb2.Span] | None = ...,
+        on_sight_refused: _builtins.bool = ...,
+        without_integrity: _builtins.bool = ...,
+        staff_responsible_mm: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["on_sight", b"on_sight", "on_sight_refused", b"on_sight_refused", "staff_responsible_mm", b"staff_responsible_mm", "train_id", b"train_id", "without_integrity", b"without_integrity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LeaveUpdate: _TypeAlias = LeaveUpdate  # noqa: Y015
+
+@_typing.final
+class AnswerOnSightRequest(_message.Message):
+    """Command: answers the on-sight or entry request that stands for a train (X2Rail-1 D5.2, OPE-OS-5 and OPE-SH-3).
+    Accepting needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    ACCEPTED_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The train."""
+    accepted: _builtins.bool
+    """Whether it may run in."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+        accepted: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["accepted", b"accepted", "order", b"order", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AnswerOnSightRequest: _TypeAlias = AnswerOnSightRequest  # noqa: Y015
+
+@_typing.final
+class AnswerOnSightResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AnswerOnSightResponse: _TypeAlias = AnswerOnSightResponse  # noqa: Y015
+
+@_typing.final
+class WaiveIntegrityRequest(_message.Message):
+    """Command: lets a train go on without integrity (OPE-LevelTrans-2, OPE-StartTrain-2). It needs a confirming step."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The train."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WaiveIntegrityRequest: _TypeAlias = WaiveIntegrityRequest  # noqa: Y015
+
+@_typing.final
+class WaiveIntegrityResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WaiveIntegrityResponse: _TypeAlias = WaiveIntegrityResponse  # noqa: Y015
+
+@_typing.final
+class AllowStaffResponsibleRequest(_message.Message):
+    """Command: lets the permission of a train that cannot report grow, on sight (OPE-StartTrain-3, OPE-LossComms-1). Its
+    driver must have called from a stand. It needs a confirming step.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    DISTANCE_MM_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The train."""
+    distance_mm: _builtins.int
+    """How far beyond its present end of authority, or its front if it has none, in mm."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        train_id: _builtins.str = ...,
+        distance_mm: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["distance_mm", b"distance_mm", "order", b"order", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AllowStaffResponsibleRequest: _TypeAlias = AllowStaffResponsibleRequest  # noqa: Y015
+
+@_typing.final
+class AllowStaffResponsibleResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AllowStaffResponsibleResponse: _TypeAlias = AllowStaffResponsibleResponse  # noqa: Y015
+
+@_typing.final
+class RadioHoleUpdate(_message.Message):
+    """Event: a radio hole was activated or deactivated."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    HOLE_ID_FIELD_NUMBER: _builtins.int
+    ACTIVE_FIELD_NUMBER: _builtins.int
+    hole_id: _builtins.str
+    """The radio hole."""
+    active: _builtins.bool
+    """Whether silence is expected there."""
+    def __init__(
+        self,
+        *,
+        hole_id: _builtins.str = ...,
+        active: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["active", b"active", "hole_id", b"hole_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RadioHoleUpdate: _TypeAlias = RadioHoleUpdate  # noqa: Y015
+
+@_typing.final
+class SetRadioHoleRequest(_message.Message):
+    """Command: switches a temporary radio hole (OPE-LossComms-2 and 3). Activation needs a confirming step."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    HOLE_ID_FIELD_NUMBER: _builtins.int
+    ACTIVE_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    hole_id: _builtins.str
+    """The radio hole."""
+    active: _builtins.bool
+    """Whether it should be active."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        hole_id: _builtins.str = ...,
+        active: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["active", b"active", "hole_id", b"hole_id", "order", b"order", "request_id", b"request_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetRadioHoleRequest: _TypeAlias = SetRadioHoleRequest  # noqa: Y015
+
+@_typing.final
+class SetRadioHoleResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetRadioHoleResponse: _TypeAlias = SetRadioHoleResponse  # noqa: Y015
+
+@_typing.final
+class ShuntingAreaUpdate(_message.Message):
+    """Event: a shunting area was activated or deactivated."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SHUNTING_AREA_ID_FIELD_NUMBER: _builtins.int
+    ACTIVE_FIELD_NUMBER: _builtins.int
+    shunting_area_id: _builtins.str
+    """The shunting area."""
+    active: _builtins.bool
+    """Whether shunting is allowed there. Its track is then unknown, so its points are locked."""
+    def __init__(
+        self,
+        *,
+        shunting_area_id: _builtins.str = ...,
+        active: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["active", b"active", "shunting_area_id", b"shunting_area_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ShuntingAreaUpdate: _TypeAlias = ShuntingAreaUpdate  # noqa: Y015
+
+@_typing.final
+class SetShuntingAreaRequest(_message.Message):
+    """Command: switches a shunting area (OPE-SH-1 and 2). Either way it needs a confirming step. Activation is refused
+    while a permission or risk path is on it, and deactivation while a move is under way.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    SHUNTING_AREA_ID_FIELD_NUMBER: _builtins.int
+    ACTIVE_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    shunting_area_id: _builtins.str
+    """The shunting area."""
+    active: _builtins.bool
+    """Whether it should be active."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        shunting_area_id: _builtins.str = ...,
+        active: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["active", b"active", "order", b"order", "request_id", b"request_id", "shunting_area_id", b"shunting_area_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetShuntingAreaRequest: _TypeAlias = SetShuntingAreaRequest  # noqa: Y015
+
+@_typing.final
+class SetShuntingAreaResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetShuntingAreaResponse: _TypeAlias = SetShuntingAreaResponse  # noqa: Y015
+
+@_typing.final
+class SetShuntingMoveRequest(_message.Message):
+    """Command: authorises a shunting move. It lasts until its driver has finished it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    SHUNTING_AREA_ID_FIELD_NUMBER: _builtins.int
+    EXTENT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    train_id: _builtins.str
+    """The move's train."""
+    shunting_area_id: _builtins.str
+    """The shunting area."""
+    @_builtins.property
+    def extent(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """From the train's rear to the limit of the move."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        train_id: _builtins.str = ...,
+        shunting_area_id: _builtins.str = ...,
+        extent: _abc.Iterable[_topology_pb2.Span] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["extent", b"extent", "request_id", b"request_id", "shunting_area_id", b"shunting_area_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetShuntingMoveRequest: _TypeAlias = SetShuntingMoveRequest  # noqa: Y015
+
+@_typing.final
+class SetShuntingMoveResponse(_message.Message):
+    """The decision. An Authority comes before it, if it was granted."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    REFUSAL_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    train_id: _builtins.str
+    """The train."""
+    refusal: _builtins.str
+    """Why nothing was done; empty if it was."""
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        train_id: _builtins.str = ...,
+        refusal: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["refusal", b"refusal", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SetShuntingMoveResponse: _TypeAlias = SetShuntingMoveResponse  # noqa: Y015
+
+@_typing.final
+class AlarmUpdate(_message.Message):
+    """Event: one of this service's alarms was raised, changed or ended."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ALARM_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def alarm(self) -> _dispatch_pb2.Alarm:
+        """The alarm."""
+
+    def __init__(
+        self,
+        *,
+        alarm: _dispatch_pb2.Alarm | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["alarm", b"alarm"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["alarm", b"alarm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AlarmUpdate: _TypeAlias = AlarmUpdate  # noqa: Y015
+
+@_typing.final
 class GetStateRequest(_message.Message):
     """Asks for the state."""
 
@@ -1380,6 +1964,10 @@ class GetStateResponse(_message.Message):
     RESTRICTIONS_FIELD_NUMBER: _builtins.int
     ACTIVE_ZONE_IDS_FIELD_NUMBER: _builtins.int
     STOPPED_TRAIN_IDS_FIELD_NUMBER: _builtins.int
+    LEAVES_FIELD_NUMBER: _builtins.int
+    ACTIVE_HOLE_IDS_FIELD_NUMBER: _builtins.int
+    ACTIVE_SHUNTING_AREA_IDS_FIELD_NUMBER: _builtins.int
+    ALARMS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def groups(self) -> _containers.RepeatedCompositeFieldContainer[Global___DpsGroupUpdate]:
         """Every DPS group."""
@@ -1400,6 +1988,22 @@ class GetStateResponse(_message.Message):
     def stopped_train_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The trains under an emergency stop."""
 
+    @_builtins.property
+    def leaves(self) -> _containers.RepeatedCompositeFieldContainer[Global___LeaveUpdate]:
+        """What the dispatcher has allowed each train."""
+
+    @_builtins.property
+    def active_hole_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The radio holes that are active."""
+
+    @_builtins.property
+    def active_shunting_area_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The shunting areas that are active."""
+
+    @_builtins.property
+    def alarms(self) -> _containers.RepeatedCompositeFieldContainer[_dispatch_pb2.Alarm]:
+        """The alarms that stand."""
+
     def __init__(
         self,
         *,
@@ -1408,10 +2012,14 @@ class GetStateResponse(_message.Message):
         restrictions: _abc.Iterable[Global___Restriction] | None = ...,
         active_zone_ids: _abc.Iterable[_builtins.str] | None = ...,
         stopped_train_ids: _abc.Iterable[_builtins.str] | None = ...,
+        leaves: _abc.Iterable[Global___LeaveUpdate] | None = ...,
+        active_hole_ids: _abc.Iterable[_builtins.str] | None = ...,
+        active_shunting_area_ids: _abc.Iterable[_builtins.str] | None = ...,
+        alarms: _abc.Iterable[_dispatch_pb2.Alarm] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["active_zone_ids", b"active_zone_ids", "groups", b"groups", "permissions", b"permissions", "restrictions", b"restrictions", "stopped_train_ids", b"stopped_train_ids"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["active_hole_ids", b"active_hole_ids", "active_shunting_area_ids", b"active_shunting_area_ids", "active_zone_ids", b"active_zone_ids", "alarms", b"alarms", "groups", b"groups", "leaves", b"leaves", "permissions", b"permissions", "restrictions", b"restrictions", "stopped_train_ids", b"stopped_train_ids"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

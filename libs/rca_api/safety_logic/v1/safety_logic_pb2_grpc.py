@@ -65,6 +65,36 @@ class SafetyLogicServiceStub:
                 request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopRequest.SerializeToString,
                 response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopResponse.FromString,
                 _registered_method=True)
+        self.AnswerOnSight = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/AnswerOnSight',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AnswerOnSightRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AnswerOnSightResponse.FromString,
+                _registered_method=True)
+        self.WaiveIntegrity = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/WaiveIntegrity',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.WaiveIntegrityRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.WaiveIntegrityResponse.FromString,
+                _registered_method=True)
+        self.AllowStaffResponsible = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/AllowStaffResponsible',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AllowStaffResponsibleRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AllowStaffResponsibleResponse.FromString,
+                _registered_method=True)
+        self.SetRadioHole = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/SetRadioHole',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetRadioHoleRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetRadioHoleResponse.FromString,
+                _registered_method=True)
+        self.SetShuntingArea = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/SetShuntingArea',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingAreaRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingAreaResponse.FromString,
+                _registered_method=True)
+        self.SetShuntingMove = channel.unary_unary(
+                '/rca_api.safety_logic.v1.SafetyLogicService/SetShuntingMove',
+                request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingMoveRequest.SerializeToString,
+                response_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingMoveResponse.FromString,
+                _registered_method=True)
         self.GetState = channel.unary_unary(
                 '/rca_api.safety_logic.v1.SafetyLogicService/GetState',
                 request_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.GetStateRequest.SerializeToString,
@@ -118,6 +148,48 @@ class SafetyLogicServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def AnswerOnSight(self, request, context):
+        """Accepts or refuses a train's request to run on sight into unknown track.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def WaiveIntegrity(self, request, context):
+        """Lets a train go on without integrity.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def AllowStaffResponsible(self, request, context):
+        """Lets a train that cannot report be moved on staff responsibility.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetRadioHole(self, request, context):
+        """Activates or deactivates a temporary radio hole.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetShuntingArea(self, request, context):
+        """Activates or deactivates a shunting area.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def SetShuntingMove(self, request, context):
+        """Authorises one move within an active shunting area.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def GetState(self, request, context):
         """Every DPS group, permission and restriction.
         """
@@ -157,6 +229,36 @@ def add_SafetyLogicServiceServicer_to_server(servicer, server):
                     servicer.SetEmergencyStop,
                     request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopRequest.FromString,
                     response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopResponse.SerializeToString,
+            ),
+            'AnswerOnSight': grpc.unary_unary_rpc_method_handler(
+                    servicer.AnswerOnSight,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AnswerOnSightRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AnswerOnSightResponse.SerializeToString,
+            ),
+            'WaiveIntegrity': grpc.unary_unary_rpc_method_handler(
+                    servicer.WaiveIntegrity,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.WaiveIntegrityRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.WaiveIntegrityResponse.SerializeToString,
+            ),
+            'AllowStaffResponsible': grpc.unary_unary_rpc_method_handler(
+                    servicer.AllowStaffResponsible,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AllowStaffResponsibleRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AllowStaffResponsibleResponse.SerializeToString,
+            ),
+            'SetRadioHole': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetRadioHole,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetRadioHoleRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetRadioHoleResponse.SerializeToString,
+            ),
+            'SetShuntingArea': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetShuntingArea,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingAreaRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingAreaResponse.SerializeToString,
+            ),
+            'SetShuntingMove': grpc.unary_unary_rpc_method_handler(
+                    servicer.SetShuntingMove,
+                    request_deserializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingMoveRequest.FromString,
+                    response_serializer=rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingMoveResponse.SerializeToString,
             ),
             'GetState': grpc.unary_unary_rpc_method_handler(
                     servicer.GetState,
@@ -327,6 +429,168 @@ class SafetyLogicService:
             '/rca_api.safety_logic.v1.SafetyLogicService/SetEmergencyStop',
             rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopRequest.SerializeToString,
             rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetEmergencyStopResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AnswerOnSight(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/AnswerOnSight',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AnswerOnSightRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AnswerOnSightResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def WaiveIntegrity(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/WaiveIntegrity',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.WaiveIntegrityRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.WaiveIntegrityResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AllowStaffResponsible(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/AllowStaffResponsible',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AllowStaffResponsibleRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.AllowStaffResponsibleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetRadioHole(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/SetRadioHole',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetRadioHoleRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetRadioHoleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetShuntingArea(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/SetShuntingArea',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingAreaRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingAreaResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def SetShuntingMove(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.safety_logic.v1.SafetyLogicService/SetShuntingMove',
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingMoveRequest.SerializeToString,
+            rca__api_dot_safety__logic_dot_v1_dot_safety__logic__pb2.SetShuntingMoveResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -45,6 +45,18 @@ class SafetyLogicServiceStub:
     """Returns a trailed point to service."""
     SetEmergencyStop: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.SetEmergencyStopRequest, _safety_logic_pb2.SetEmergencyStopResponse]
     """Stops a train at once, or lets it go on."""
+    AnswerOnSight: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.AnswerOnSightRequest, _safety_logic_pb2.AnswerOnSightResponse]
+    """Accepts or refuses a train's request to run on sight into unknown track."""
+    WaiveIntegrity: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.WaiveIntegrityRequest, _safety_logic_pb2.WaiveIntegrityResponse]
+    """Lets a train go on without integrity."""
+    AllowStaffResponsible: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.AllowStaffResponsibleRequest, _safety_logic_pb2.AllowStaffResponsibleResponse]
+    """Lets a train that cannot report be moved on staff responsibility."""
+    SetRadioHole: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.SetRadioHoleRequest, _safety_logic_pb2.SetRadioHoleResponse]
+    """Activates or deactivates a temporary radio hole."""
+    SetShuntingArea: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.SetShuntingAreaRequest, _safety_logic_pb2.SetShuntingAreaResponse]
+    """Activates or deactivates a shunting area."""
+    SetShuntingMove: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.SetShuntingMoveRequest, _safety_logic_pb2.SetShuntingMoveResponse]
+    """Authorises one move within an active shunting area."""
     GetState: _grpc.UnaryUnaryMultiCallable[_safety_logic_pb2.GetStateRequest, _safety_logic_pb2.GetStateResponse]
     """Every DPS group, permission and restriction."""
 
@@ -65,6 +77,18 @@ class SafetyLogicServiceAsyncStub(SafetyLogicServiceStub):
     """Returns a trailed point to service."""
     SetEmergencyStop: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.SetEmergencyStopRequest, _safety_logic_pb2.SetEmergencyStopResponse]  # type: ignore[assignment]
     """Stops a train at once, or lets it go on."""
+    AnswerOnSight: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.AnswerOnSightRequest, _safety_logic_pb2.AnswerOnSightResponse]  # type: ignore[assignment]
+    """Accepts or refuses a train's request to run on sight into unknown track."""
+    WaiveIntegrity: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.WaiveIntegrityRequest, _safety_logic_pb2.WaiveIntegrityResponse]  # type: ignore[assignment]
+    """Lets a train go on without integrity."""
+    AllowStaffResponsible: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.AllowStaffResponsibleRequest, _safety_logic_pb2.AllowStaffResponsibleResponse]  # type: ignore[assignment]
+    """Lets a train that cannot report be moved on staff responsibility."""
+    SetRadioHole: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.SetRadioHoleRequest, _safety_logic_pb2.SetRadioHoleResponse]  # type: ignore[assignment]
+    """Activates or deactivates a temporary radio hole."""
+    SetShuntingArea: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.SetShuntingAreaRequest, _safety_logic_pb2.SetShuntingAreaResponse]  # type: ignore[assignment]
+    """Activates or deactivates a shunting area."""
+    SetShuntingMove: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.SetShuntingMoveRequest, _safety_logic_pb2.SetShuntingMoveResponse]  # type: ignore[assignment]
+    """Authorises one move within an active shunting area."""
     GetState: _aio.UnaryUnaryMultiCallable[_safety_logic_pb2.GetStateRequest, _safety_logic_pb2.GetStateResponse]  # type: ignore[assignment]
     """Every DPS group, permission and restriction."""
 
@@ -118,6 +142,54 @@ class SafetyLogicServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_safety_logic_pb2.SetEmergencyStopResponse, _abc.Awaitable[_safety_logic_pb2.SetEmergencyStopResponse]]:
         """Stops a train at once, or lets it go on."""
+
+    @_abc_1.abstractmethod
+    def AnswerOnSight(
+        self,
+        request: _safety_logic_pb2.AnswerOnSightRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.AnswerOnSightResponse, _abc.Awaitable[_safety_logic_pb2.AnswerOnSightResponse]]:
+        """Accepts or refuses a train's request to run on sight into unknown track."""
+
+    @_abc_1.abstractmethod
+    def WaiveIntegrity(
+        self,
+        request: _safety_logic_pb2.WaiveIntegrityRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.WaiveIntegrityResponse, _abc.Awaitable[_safety_logic_pb2.WaiveIntegrityResponse]]:
+        """Lets a train go on without integrity."""
+
+    @_abc_1.abstractmethod
+    def AllowStaffResponsible(
+        self,
+        request: _safety_logic_pb2.AllowStaffResponsibleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.AllowStaffResponsibleResponse, _abc.Awaitable[_safety_logic_pb2.AllowStaffResponsibleResponse]]:
+        """Lets a train that cannot report be moved on staff responsibility."""
+
+    @_abc_1.abstractmethod
+    def SetRadioHole(
+        self,
+        request: _safety_logic_pb2.SetRadioHoleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.SetRadioHoleResponse, _abc.Awaitable[_safety_logic_pb2.SetRadioHoleResponse]]:
+        """Activates or deactivates a temporary radio hole."""
+
+    @_abc_1.abstractmethod
+    def SetShuntingArea(
+        self,
+        request: _safety_logic_pb2.SetShuntingAreaRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.SetShuntingAreaResponse, _abc.Awaitable[_safety_logic_pb2.SetShuntingAreaResponse]]:
+        """Activates or deactivates a shunting area."""
+
+    @_abc_1.abstractmethod
+    def SetShuntingMove(
+        self,
+        request: _safety_logic_pb2.SetShuntingMoveRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_safety_logic_pb2.SetShuntingMoveResponse, _abc.Awaitable[_safety_logic_pb2.SetShuntingMoveResponse]]:
+        """Authorises one move within an active shunting area."""
 
     @_abc_1.abstractmethod
     def GetState(

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from rca_api.dispatch.v1 import dispatch_pb2 as _dispatch_pb2
 from rca_api.topology.v1 import topology_pb2 as _topology_pb2
 import builtins as _builtins
 import sys
@@ -60,6 +61,24 @@ class _FaultKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_FaultKind.V
     """A train reads no balises."""
     FAULT_KIND_ACCELEROMETER_BIAS: _FaultKind.ValueType  # 16
     """A train's accelerometer is `value` m/s2 off."""
+    FAULT_KIND_RADIO_ECHO: _FaultKind.ValueType  # 17
+    """Each of a train's radio messages arrives a second time, `value` s late."""
+    FAULT_KIND_COVERAGE_LOST: _FaultKind.ValueType  # 18
+    """A temporary radio hole has no coverage."""
+    FAULT_KIND_POSITION_UNKNOWN: _FaultKind.ValueType  # 19
+    """A train that starts at a platform has lost its stored position."""
+    FAULT_KIND_TRAIN_FAILURE: _FaultKind.ValueType  # 20
+    """A train has no traction."""
+    FAULT_KIND_GHOST_TRAIN: _FaultKind.ValueType  # 21
+    """A vehicle that nobody knows of comes onto a free TTD, and creeps along it at `value` km/h."""
+    FAULT_KIND_SHADOW_TRAIN: _FaultKind.ValueType  # 22
+    """A vehicle that nobody knows of follows a train over its entry border, `value` s behind it, into the first TTD."""
+    FAULT_KIND_ROLL_BACK: _FaultKind.ValueType  # 23
+    """The part that a broken train has left behind rolls back by `value` m."""
+    FAULT_KIND_SERVICE_STALL: _FaultKind.ValueType  # 24
+    """A service handles nothing, and catches up when the fault ends. The host carries it out."""
+    FAULT_KIND_SERVICE_RESTART: _FaultKind.ValueType  # 25
+    """A service is killed, and comes back from its stored state when the fault ends. The host carries it out."""
 
 class FaultKind(_FaultKind, metaclass=_FaultKindEnumTypeWrapper):
     """What can fail."""
@@ -98,6 +117,24 @@ FAULT_KIND_BALISE_MISSED: FaultKind.ValueType  # 15
 """A train reads no balises."""
 FAULT_KIND_ACCELEROMETER_BIAS: FaultKind.ValueType  # 16
 """A train's accelerometer is `value` m/s2 off."""
+FAULT_KIND_RADIO_ECHO: FaultKind.ValueType  # 17
+"""Each of a train's radio messages arrives a second time, `value` s late."""
+FAULT_KIND_COVERAGE_LOST: FaultKind.ValueType  # 18
+"""A temporary radio hole has no coverage."""
+FAULT_KIND_POSITION_UNKNOWN: FaultKind.ValueType  # 19
+"""A train that starts at a platform has lost its stored position."""
+FAULT_KIND_TRAIN_FAILURE: FaultKind.ValueType  # 20
+"""A train has no traction."""
+FAULT_KIND_GHOST_TRAIN: FaultKind.ValueType  # 21
+"""A vehicle that nobody knows of comes onto a free TTD, and creeps along it at `value` km/h."""
+FAULT_KIND_SHADOW_TRAIN: FaultKind.ValueType  # 22
+"""A vehicle that nobody knows of follows a train over its entry border, `value` s behind it, into the first TTD."""
+FAULT_KIND_ROLL_BACK: FaultKind.ValueType  # 23
+"""The part that a broken train has left behind rolls back by `value` m."""
+FAULT_KIND_SERVICE_STALL: FaultKind.ValueType  # 24
+"""A service handles nothing, and catches up when the fault ends. The host carries it out."""
+FAULT_KIND_SERVICE_RESTART: FaultKind.ValueType  # 25
+"""A service is killed, and comes back from its stored state when the fault ends. The host carries it out."""
 Global___FaultKind: _TypeAlias = FaultKind  # noqa: Y015
 
 @_typing.final
@@ -124,21 +161,25 @@ Global___TrainAppeared: _TypeAlias = TrainAppeared  # noqa: Y015
 
 @_typing.final
 class TrainRemoved(_message.Message):
-    """Event: a train is off the track, beyond a border or in its depot."""
+    """Event: a train is off the track, beyond a border or in its depot; or it has become other trains."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     TRAIN_ID_FIELD_NUMBER: _builtins.int
+    REFORMED_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
+    reformed: _builtins.bool
+    """Whether its vehicles are still on the track, as other trains."""
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
+        reformed: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["reformed", b"reformed", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -153,22 +194,26 @@ class RadioCoverage(_message.Message):
     TRAIN_ID_FIELD_NUMBER: _builtins.int
     CONNECTED_FIELD_NUMBER: _builtins.int
     DELAY_MS_FIELD_NUMBER: _builtins.int
+    ECHO_MS_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     connected: _builtins.bool
     """Whether messages get through, either way."""
     delay_ms: _builtins.int
     """How long they take, in ms."""
+    echo_ms: _builtins.int
+    """If above 0, each message arrives a second time, this much later, in ms."""
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
         connected: _builtins.bool = ...,
         delay_ms: _builtins.int = ...,
+        echo_ms: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["connected", b"connected", "delay_ms", b"delay_ms", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["connected", b"connected", "delay_ms", b"delay_ms", "echo_ms", b"echo_ms", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -205,6 +250,36 @@ class IntegrityMonitor(_message.Message):
 Global___IntegrityMonitor: _TypeAlias = IntegrityMonitor  # noqa: Y015
 
 @_typing.final
+class TrainCondition(_message.Message):
+    """Event: what a driver can find out about the train changed. It starts sound and whole."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TRAIN_ID_FIELD_NUMBER: _builtins.int
+    FAILED_FIELD_NUMBER: _builtins.int
+    PARTED_FIELD_NUMBER: _builtins.int
+    train_id: _builtins.str
+    """The train."""
+    failed: _builtins.bool
+    """Whether it has no traction, which the driver notices at once."""
+    parted: _builtins.bool
+    """Whether it has parted, which the driver finds only by walking along it."""
+    def __init__(
+        self,
+        *,
+        train_id: _builtins.str = ...,
+        failed: _builtins.bool = ...,
+        parted: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["failed", b"failed", "parted", b"parted", "train_id", b"train_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___TrainCondition: _TypeAlias = TrainCondition  # noqa: Y015
+
+@_typing.final
 class DriverView(_message.Message):
     """Event: what a driver sees ahead changed. It starts with nothing in sight."""
 
@@ -212,19 +287,23 @@ class DriverView(_message.Message):
 
     TRAIN_ID_FIELD_NUMBER: _builtins.int
     OBSTACLE_MM_FIELD_NUMBER: _builtins.int
+    OBSTACLE_ID_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     obstacle_mm: _builtins.int
     """Distance from the front to the nearest vehicle on or foul of the track ahead, in mm; absent if none is in sight."""
+    obstacle_id: _builtins.str
+    """Which vehicle that is."""
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
         obstacle_mm: _builtins.int | None = ...,
+        obstacle_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_obstacle_mm", b"_obstacle_mm", "obstacle_mm", b"obstacle_mm"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_obstacle_mm", b"_obstacle_mm", "obstacle_mm", b"obstacle_mm", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_obstacle_mm", b"_obstacle_mm", "obstacle_id", b"obstacle_id", "obstacle_mm", b"obstacle_mm", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__obstacle_mm: _TypeAlias = _typing.Literal["obstacle_mm"]  # noqa: Y015
     _WhichOneofArgType__obstacle_mm: _TypeAlias = _typing.Literal["_obstacle_mm", b"_obstacle_mm"]  # noqa: Y015
@@ -338,7 +417,7 @@ class InjectFaultRequest(_message.Message):
     kind: Global___FaultKind.ValueType
     """What fails."""
     target_id: _builtins.str
-    """The train, vehicle, field element or TTD."""
+    """The train, vehicle, field element, TTD, radio hole or service."""
     duration_ms: _builtins.int
     """How long it lasts, in ms; absent for the rest of the run."""
     value: _builtins.float
@@ -450,6 +529,100 @@ class StableVehicleResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___StableVehicleResponse: _TypeAlias = StableVehicleResponse  # noqa: Y015
+
+@_typing.final
+class InspectTrackRequest(_message.Message):
+    """Command: sends someone to look whether track is clear (X2Rail-1 D5.2, OPE-Generic-1). An InspectionReport follows."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    ORDER_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """Unique for each command."""
+    @_builtins.property
+    def order(self) -> _dispatch_pb2.Order:
+        """Who gives it."""
+
+    @_builtins.property
+    def track(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The track."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        order: _dispatch_pb2.Order | None = ...,
+        track: _abc.Iterable[_topology_pb2.Span] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InspectTrackRequest: _TypeAlias = InspectTrackRequest  # noqa: Y015
+
+@_typing.final
+class InspectTrackResponse(_message.Message):
+    """The answer."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
+    RESULT_FIELD_NUMBER: _builtins.int
+    request_id: _builtins.str
+    """The command's id."""
+    @_builtins.property
+    def result(self) -> _dispatch_pb2.Result:
+        """What became of it."""
+
+    def __init__(
+        self,
+        *,
+        request_id: _builtins.str = ...,
+        result: _dispatch_pb2.Result | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["result", b"result"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["request_id", b"request_id", "result", b"result"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InspectTrackResponse: _TypeAlias = InspectTrackResponse  # noqa: Y015
+
+@_typing.final
+class InspectionReport(_message.Message):
+    """Event: what someone on site has seen, a minute after being sent."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    INSPECTION_ID_FIELD_NUMBER: _builtins.int
+    TRACK_FIELD_NUMBER: _builtins.int
+    CLEAR_FIELD_NUMBER: _builtins.int
+    inspection_id: _builtins.str
+    """The id of the command that sent them."""
+    clear: _builtins.bool
+    """Whether no vehicle is on it, and none is moving near it."""
+    @_builtins.property
+    def track(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
+        """The track."""
+
+    def __init__(
+        self,
+        *,
+        inspection_id: _builtins.str = ...,
+        track: _abc.Iterable[_topology_pb2.Span] | None = ...,
+        clear: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["clear", b"clear", "inspection_id", b"inspection_id", "track", b"track"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___InspectionReport: _TypeAlias = InspectionReport  # noqa: Y015
 
 @_typing.final
 class Vehicle(_message.Message):

@@ -45,6 +45,11 @@ class SimulatorServiceStub:
                 request_serializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.StableVehicleRequest.SerializeToString,
                 response_deserializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.StableVehicleResponse.FromString,
                 _registered_method=True)
+        self.InspectTrack = channel.unary_unary(
+                '/rca_api.simulator.v1.SimulatorService/InspectTrack',
+                request_serializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.InspectTrackRequest.SerializeToString,
+                response_deserializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.InspectTrackResponse.FromString,
+                _registered_method=True)
         self.GetState = channel.unary_unary(
                 '/rca_api.simulator.v1.SimulatorService/GetState',
                 request_serializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.GetStateRequest.SerializeToString,
@@ -70,6 +75,13 @@ class SimulatorServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def InspectTrack(self, request, context):
+        """Sends someone to look whether track is clear.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def GetState(self, request, context):
         """The ground truth. It is for the monitor and the console alone.
         """
@@ -89,6 +101,11 @@ def add_SimulatorServiceServicer_to_server(servicer, server):
                     servicer.StableVehicle,
                     request_deserializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.StableVehicleRequest.FromString,
                     response_serializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.StableVehicleResponse.SerializeToString,
+            ),
+            'InspectTrack': grpc.unary_unary_rpc_method_handler(
+                    servicer.InspectTrack,
+                    request_deserializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.InspectTrackRequest.FromString,
+                    response_serializer=rca__api_dot_simulator_dot_v1_dot_simulator__pb2.InspectTrackResponse.SerializeToString,
             ),
             'GetState': grpc.unary_unary_rpc_method_handler(
                     servicer.GetState,
@@ -151,6 +168,33 @@ class SimulatorService:
             '/rca_api.simulator.v1.SimulatorService/StableVehicle',
             rca__api_dot_simulator_dot_v1_dot_simulator__pb2.StableVehicleRequest.SerializeToString,
             rca__api_dot_simulator_dot_v1_dot_simulator__pb2.StableVehicleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def InspectTrack(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.simulator.v1.SimulatorService/InspectTrack',
+            rca__api_dot_simulator_dot_v1_dot_simulator__pb2.InspectTrackRequest.SerializeToString,
+            rca__api_dot_simulator_dot_v1_dot_simulator__pb2.InspectTrackResponse.FromString,
             options,
             channel_credentials,
             insecure,

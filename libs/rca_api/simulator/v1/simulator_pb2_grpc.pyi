@@ -37,6 +37,8 @@ class SimulatorServiceStub:
     """Makes something fail."""
     StableVehicle: _grpc.UnaryUnaryMultiCallable[_simulator_pb2.StableVehicleRequest, _simulator_pb2.StableVehicleResponse]
     """Puts a braked vehicle that has no onboard unit on the track."""
+    InspectTrack: _grpc.UnaryUnaryMultiCallable[_simulator_pb2.InspectTrackRequest, _simulator_pb2.InspectTrackResponse]
+    """Sends someone to look whether track is clear."""
     GetState: _grpc.UnaryUnaryMultiCallable[_simulator_pb2.GetStateRequest, _simulator_pb2.GetStateResponse]
     """The ground truth. It is for the monitor and the console alone."""
 
@@ -49,6 +51,8 @@ class SimulatorServiceAsyncStub(SimulatorServiceStub):
     """Makes something fail."""
     StableVehicle: _aio.UnaryUnaryMultiCallable[_simulator_pb2.StableVehicleRequest, _simulator_pb2.StableVehicleResponse]  # type: ignore[assignment]
     """Puts a braked vehicle that has no onboard unit on the track."""
+    InspectTrack: _aio.UnaryUnaryMultiCallable[_simulator_pb2.InspectTrackRequest, _simulator_pb2.InspectTrackResponse]  # type: ignore[assignment]
+    """Sends someone to look whether track is clear."""
     GetState: _aio.UnaryUnaryMultiCallable[_simulator_pb2.GetStateRequest, _simulator_pb2.GetStateResponse]  # type: ignore[assignment]
     """The ground truth. It is for the monitor and the console alone."""
 
@@ -70,6 +74,14 @@ class SimulatorServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_simulator_pb2.StableVehicleResponse, _abc.Awaitable[_simulator_pb2.StableVehicleResponse]]:
         """Puts a braked vehicle that has no onboard unit on the track."""
+
+    @_abc_1.abstractmethod
+    def InspectTrack(
+        self,
+        request: _simulator_pb2.InspectTrackRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_simulator_pb2.InspectTrackResponse, _abc.Awaitable[_simulator_pb2.InspectTrackResponse]]:
+        """Sends someone to look whether track is clear."""
 
     @_abc_1.abstractmethod
     def GetState(

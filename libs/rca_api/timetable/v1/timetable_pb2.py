@@ -26,7 +26,7 @@ from rca_api.timetable.v1 import rolling_stock_pb2 as rca__api_dot_timetable_dot
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$rca_api/timetable/v1/timetable.proto\x12\x14rca_api.timetable.v1\x1a(rca_api/timetable/v1/rolling_stock.proto\x1a\"rca_api/topology/v1/topology.proto\"\x93\x01\n\x04Stop\x12\x0f\n\x07station\x18\x01 \x01(\t\x12\x14\n\x0cplatform_ids\x18\x02 \x03(\t\x12\x17\n\narrival_ms\x18\x03 \x01(\x12H\x00\x88\x01\x01\x12\x19\n\x0c\x64\x65parture_ms\x18\x04 \x01(\x12H\x01\x88\x01\x01\x12\x10\n\x08\x64well_ms\x18\x05 \x01(\x03\x42\r\n\x0b_arrival_msB\x0f\n\r_departure_ms\"\xb8\x02\n\x05Train\x12\n\n\x02id\x18\x01 \x01(\t\x12-\n\x04type\x18\x02 \x01(\x0b\x32\x1f.rca_api.timetable.v1.TrainType\x12(\n\x05start\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x17\n\x0fstart_speed_mps\x18\x04 \x01(\x01\x12\x11\n\tappear_ms\x18\x05 \x01(\x12\x12\x14\n\x0c\x64\x65parture_ms\x18\x06 \x01(\x12\x12)\n\x05stops\x18\x07 \x03(\x0b\x32\x1a.rca_api.timetable.v1.Stop\x12\x14\n\x0c\x65xit_node_id\x18\x08 \x01(\t\x12\x14\n\x07\x65xit_ms\x18\t \x01(\x12H\x00\x88\x01\x01\x12\r\n\x05stays\x18\n \x01(\x08\x12\x16\n\x0eroute_edge_ids\x18\x0b \x03(\tB\n\n\x08_exit_msb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$rca_api/timetable/v1/timetable.proto\x12\x14rca_api.timetable.v1\x1a(rca_api/timetable/v1/rolling_stock.proto\x1a\"rca_api/topology/v1/topology.proto\"\xd5\x01\n\x04Stop\x12\x0f\n\x07station\x18\x01 \x01(\t\x12\x14\n\x0cplatform_ids\x18\x02 \x03(\t\x12\x17\n\narrival_ms\x18\x03 \x01(\x12H\x00\x88\x01\x01\x12\x19\n\x0c\x64\x65parture_ms\x18\x04 \x01(\x12H\x01\x88\x01\x01\x12\x10\n\x08\x64well_ms\x18\x05 \x01(\x03\x12)\n\x06\x66ronts\x18\x06 \x03(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x15\n\rcouples_to_id\x18\x07 \x01(\tB\r\n\x0b_arrival_msB\x0f\n\r_departure_ms\"O\n\tFormation\x12\x10\n\x08\x66rom_ids\x18\x01 \x03(\t\x12\x11\n\toffset_mm\x18\x02 \x01(\x03\x12\r\n\x05turns\x18\x03 \x01(\x08\x12\x0e\n\x06rescue\x18\x04 \x01(\x08\"\x86\x03\n\x05Train\x12\n\n\x02id\x18\x01 \x01(\t\x12-\n\x04type\x18\x02 \x01(\x0b\x32\x1f.rca_api.timetable.v1.TrainType\x12(\n\x05start\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x17\n\x0fstart_speed_mps\x18\x04 \x01(\x01\x12\x11\n\tappear_ms\x18\x05 \x01(\x12\x12\x14\n\x0c\x64\x65parture_ms\x18\x06 \x01(\x12\x12)\n\x05stops\x18\x07 \x03(\x0b\x32\x1a.rca_api.timetable.v1.Stop\x12\x14\n\x0c\x65xit_node_id\x18\x08 \x01(\t\x12\x14\n\x07\x65xit_ms\x18\t \x01(\x12H\x00\x88\x01\x01\x12\r\n\x05stays\x18\n \x01(\x08\x12\x16\n\x0eroute_edge_ids\x18\x0b \x03(\t\x12\x32\n\tformation\x18\x0c \x01(\x0b\x32\x1f.rca_api.timetable.v1.Formation\x12\x18\n\x10shunting_area_id\x18\r \x01(\tB\n\n\x08_exit_msb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,7 +34,9 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.timetable.v1.timeta
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_STOP']._serialized_start=141
-  _globals['_STOP']._serialized_end=288
-  _globals['_TRAIN']._serialized_start=291
-  _globals['_TRAIN']._serialized_end=603
+  _globals['_STOP']._serialized_end=354
+  _globals['_FORMATION']._serialized_start=356
+  _globals['_FORMATION']._serialized_end=435
+  _globals['_TRAIN']._serialized_start=438
+  _globals['_TRAIN']._serialized_end=828
 # @@protoc_insertion_point(module_scope)

@@ -13,10 +13,10 @@ import builtins as _builtins
 import sys
 import typing as _typing
 
-if sys.version_info >= (3, 10):
-    from typing import TypeAlias as _TypeAlias
+if sys.version_info >= (3, 11):
+    from typing import TypeAlias as _TypeAlias, Never as _Never
 else:
-    from typing_extensions import TypeAlias as _TypeAlias
+    from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
@@ -31,6 +31,8 @@ class Stop(_message.Message):
     ARRIVAL_MS_FIELD_NUMBER: _builtins.int
     DEPARTURE_MS_FIELD_NUMBER: _builtins.int
     DWELL_MS_FIELD_NUMBER: _builtins.int
+    FRONTS_FIELD_NUMBER: _builtins.int
+    COUPLES_TO_ID_FIELD_NUMBER: _builtins.int
     station: _builtins.str
     """The station's name."""
     arrival_ms: _builtins.int
@@ -39,9 +41,17 @@ class Stop(_message.Message):
     """Planned departure, in ms. The train never leaves earlier."""
     dwell_ms: _builtins.int
     """The shortest stay, in ms."""
+    couples_to_id: _builtins.str
+    """The train that stands there before it, and to which it runs up on sight to couple. Its fronts are then the
+    nearest places at which it may meet that train.
+    """
     @_builtins.property
     def platform_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The platforms that will do."""
+
+    @_builtins.property
+    def fronts(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Pose]:
+        """If there are any, the train's front stands at one of these, facing as it says, and not at a platform's end."""
 
     def __init__(
         self,
@@ -51,10 +61,12 @@ class Stop(_message.Message):
         arrival_ms: _builtins.int | None = ...,
         departure_ms: _builtins.int | None = ...,
         dwell_ms: _builtins.int = ...,
+        fronts: _abc.Iterable[_topology_pb2.Pose] | None = ...,
+        couples_to_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_arrival_ms", b"_arrival_ms", "_departure_ms", b"_departure_ms", "arrival_ms", b"arrival_ms", "departure_ms", b"departure_ms"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_arrival_ms", b"_arrival_ms", "_departure_ms", b"_departure_ms", "arrival_ms", b"arrival_ms", "departure_ms", b"departure_ms", "dwell_ms", b"dwell_ms", "platform_ids", b"platform_ids", "station", b"station"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_arrival_ms", b"_arrival_ms", "_departure_ms", b"_departure_ms", "arrival_ms", b"arrival_ms", "couples_to_id", b"couples_to_id", "departure_ms", b"departure_ms", "dwell_ms", b"dwell_ms", "fronts", b"fronts", "platform_ids", b"platform_ids", "station", b"station"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__arrival_ms: _TypeAlias = _typing.Literal["arrival_ms"]  # noqa: Y015
     _WhichOneofArgType__arrival_ms: _TypeAlias = _typing.Literal["_arrival_ms", b"_arrival_ms"]  # noqa: Y015
@@ -66,6 +78,42 @@ class Stop(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__departure_ms) -> _WhichOneofReturnType__departure_ms | None: ...
 
 Global___Stop: _TypeAlias = Stop  # noqa: Y015
+
+@_typing.final
+class Formation(_message.Message):
+    """How a train is made from the vehicles of others, once those have ended their missions."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FROM_IDS_FIELD_NUMBER: _builtins.int
+    OFFSET_MM_FIELD_NUMBER: _builtins.int
+    TURNS_FIELD_NUMBER: _builtins.int
+    RESCUE_FIELD_NUMBER: _builtins.int
+    offset_mm: _builtins.int
+    """From the stock's rear to this train's part of it, in mm."""
+    turns: _builtins.bool
+    """Whether this train faces the other way than the stock."""
+    rescue: _builtins.bool
+    """Whether the first of them has failed. It ends its mission where it stands, and this train finishes its journey."""
+    @_builtins.property
+    def from_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Those trains, in order of arrival. Coupled together, and facing as the first does, they are the stock."""
+
+    def __init__(
+        self,
+        *,
+        from_ids: _abc.Iterable[_builtins.str] | None = ...,
+        offset_mm: _builtins.int = ...,
+        turns: _builtins.bool = ...,
+        rescue: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["from_ids", b"from_ids", "offset_mm", b"offset_mm", "rescue", b"rescue", "turns", b"turns"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Formation: _TypeAlias = Formation  # noqa: Y015
 
 @_typing.final
 class Train(_message.Message):
@@ -84,6 +132,8 @@ class Train(_message.Message):
     EXIT_MS_FIELD_NUMBER: _builtins.int
     STAYS_FIELD_NUMBER: _builtins.int
     ROUTE_EDGE_IDS_FIELD_NUMBER: _builtins.int
+    FORMATION_FIELD_NUMBER: _builtins.int
+    SHUNTING_AREA_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among trains."""
     start_speed_mps: _builtins.float
@@ -98,6 +148,8 @@ class Train(_message.Message):
     """When its front is planned to pass that border, in ms."""
     stays: _builtins.bool
     """Whether a train with no exit stays at its last stop, instead of being taken off the track."""
+    shunting_area_id: _builtins.str
+    """Set if it is a shunting move within this shunting area. It has no mission, and reports nothing."""
     @_builtins.property
     def type(self) -> _rolling_stock_pb2.TrainType:
         """What runs."""
@@ -114,6 +166,10 @@ class Train(_message.Message):
     def route_edge_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Edges that it should use while they are available."""
 
+    @_builtins.property
+    def formation(self) -> Global___Formation:
+        """Set if it is made from other trains. Its start is then one of the places where that may happen."""
+
     def __init__(
         self,
         *,
@@ -128,10 +184,12 @@ class Train(_message.Message):
         exit_ms: _builtins.int | None = ...,
         stays: _builtins.bool = ...,
         route_edge_ids: _abc.Iterable[_builtins.str] | None = ...,
+        formation: Global___Formation | None = ...,
+        shunting_area_id: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_exit_ms", b"_exit_ms", "exit_ms", b"exit_ms", "type", b"type"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_exit_ms", b"_exit_ms", "exit_ms", b"exit_ms", "formation", b"formation", "type", b"type"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_exit_ms", b"_exit_ms", "appear_ms", b"appear_ms", "departure_ms", b"departure_ms", "exit_ms", b"exit_ms", "exit_node_id", b"exit_node_id", "id", b"id", "route_edge_ids", b"route_edge_ids", "start", b"start", "start_speed_mps", b"start_speed_mps", "stays", b"stays", "stops", b"stops", "type", b"type"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_exit_ms", b"_exit_ms", "appear_ms", b"appear_ms", "departure_ms", b"departure_ms", "exit_ms", b"exit_ms", "exit_node_id", b"exit_node_id", "formation", b"formation", "id", b"id", "route_edge_ids", b"route_edge_ids", "shunting_area_id", b"shunting_area_id", "start", b"start", "start_speed_mps", b"start_speed_mps", "stays", b"stays", "stops", b"stops", "type", b"type"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__exit_ms: _TypeAlias = _typing.Literal["exit_ms"]  # noqa: Y015
     _WhichOneofArgType__exit_ms: _TypeAlias = _typing.Literal["_exit_ms", b"_exit_ms"]  # noqa: Y015

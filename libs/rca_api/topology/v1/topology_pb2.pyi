@@ -512,6 +512,7 @@ class DpsGroup(_message.Message):
     ID_FIELD_NUMBER: _builtins.int
     ELEMENT_ID_FIELD_NUMBER: _builtins.int
     DPS_FIELD_NUMBER: _builtins.int
+    RELEASE_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Unique among groups."""
     element_id: _builtins.str
@@ -520,16 +521,23 @@ class DpsGroup(_message.Message):
     def dps(self) -> _containers.RepeatedCompositeFieldContainer[Global___Dps]:
         """Its sections."""
 
+    @_builtins.property
+    def release(self) -> _containers.RepeatedCompositeFieldContainer[Global___Span]:
+        """Extents from the node along each leg to its release point, one after another. The group is not moved until a
+        train that runs along one has left it (X2Rail-1 D5.2, ENG-Generic-3).
+        """
+
     def __init__(
         self,
         *,
         id: _builtins.str = ...,
         element_id: _builtins.str = ...,
         dps: _abc.Iterable[Global___Dps] | None = ...,
+        release: _abc.Iterable[Global___Span] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["dps", b"dps", "element_id", b"element_id", "id", b"id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["dps", b"dps", "element_id", b"element_id", "id", b"id", "release", b"release"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -690,6 +698,42 @@ class Zone(_message.Message):
 Global___Zone: _TypeAlias = Zone  # noqa: Y015
 
 @_typing.final
+class RadioHole(_message.Message):
+    """Track on which a train may have no radio (X2Rail-1 D5.2, ENG-LossComms-2 and 3)."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    AREA_FIELD_NUMBER: _builtins.int
+    PERMANENT_FIELD_NUMBER: _builtins.int
+    ALLOWED_MS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Unique among radio holes."""
+    permanent: _builtins.bool
+    """Whether it never has coverage, and is always active. A temporary one has coverage until that fails."""
+    allowed_ms: _builtins.int
+    """How long a train may be silent in it before it is overdue, in ms."""
+    @_builtins.property
+    def area(self) -> _containers.RepeatedCompositeFieldContainer[Global___Span]:
+        """Its track."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        area: _abc.Iterable[Global___Span] | None = ...,
+        permanent: _builtins.bool = ...,
+        allowed_ms: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allowed_ms", b"allowed_ms", "area", b"area", "id", b"id", "permanent", b"permanent"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RadioHole: _TypeAlias = RadioHole  # noqa: Y015
+
+@_typing.final
 class Layout(_message.Message):
     """A railway with everything derived. TTDs do not overlap; neither do VSS, which cover all track."""
 
@@ -708,6 +752,9 @@ class Layout(_message.Message):
     UNCONTROLLED_AREAS_FIELD_NUMBER: _builtins.int
     PROHIBITION_ZONES_FIELD_NUMBER: _builtins.int
     TUNNELS_FIELD_NUMBER: _builtins.int
+    RADIO_HOLES_FIELD_NUMBER: _builtins.int
+    SHUNTING_AREAS_FIELD_NUMBER: _builtins.int
+    EXCLUSION_AREAS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def nodes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Node]:
         """The nodes."""
@@ -760,6 +807,18 @@ class Layout(_message.Message):
     def tunnels(self) -> _containers.RepeatedCompositeFieldContainer[Global___Zone]:
         """Where no satellite is in view."""
 
+    @_builtins.property
+    def radio_holes(self) -> _containers.RepeatedCompositeFieldContainer[Global___RadioHole]:
+        """Where radio coverage is missing, or may fail."""
+
+    @_builtins.property
+    def shunting_areas(self) -> _containers.RepeatedCompositeFieldContainer[Global___Zone]:
+        """Where the dispatcher can allow shunting (X2Rail-1 D5.2, ENG-SH-1). They start inactive."""
+
+    @_builtins.property
+    def exclusion_areas(self) -> _containers.RepeatedCompositeFieldContainer[Global___Zone]:
+        """Where no part of a train should come to a stand at its end of authority (X2Rail-1 D5.2, ENG-Generic-2)."""
+
     def __init__(
         self,
         *,
@@ -776,10 +835,13 @@ class Layout(_message.Message):
         uncontrolled_areas: _abc.Iterable[Global___Zone] | None = ...,
         prohibition_zones: _abc.Iterable[Global___Zone] | None = ...,
         tunnels: _abc.Iterable[Global___Zone] | None = ...,
+        radio_holes: _abc.Iterable[Global___RadioHole] | None = ...,
+        shunting_areas: _abc.Iterable[Global___Zone] | None = ...,
+        exclusion_areas: _abc.Iterable[Global___Zone] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocation_sections", b"allocation_sections", "balises", b"balises", "blades", b"blades", "derailers", b"derailers", "dps_groups", b"dps_groups", "edges", b"edges", "nodes", b"nodes", "platforms", b"platforms", "prohibition_zones", b"prohibition_zones", "ttds", b"ttds", "tunnels", b"tunnels", "uncontrolled_areas", b"uncontrolled_areas", "vss", b"vss"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocation_sections", b"allocation_sections", "balises", b"balises", "blades", b"blades", "derailers", b"derailers", "dps_groups", b"dps_groups", "edges", b"edges", "exclusion_areas", b"exclusion_areas", "nodes", b"nodes", "platforms", b"platforms", "prohibition_zones", b"prohibition_zones", "radio_holes", b"radio_holes", "shunting_areas", b"shunting_areas", "ttds", b"ttds", "tunnels", b"tunnels", "uncontrolled_areas", b"uncontrolled_areas", "vss", b"vss"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -79,6 +79,8 @@ class _TimerKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_TimerKind.V
     """The integrity loss propagation timer of a VSS or an unknown area."""
     TIMER_KIND_UNEXPLAINED_OCCUPATION: _TimerKind.ValueType  # 8
     """The wait for a train to account for an occupied TTD."""
+    TIMER_KIND_RADIO_HOLE: _TimerKind.ValueType  # 9
+    """The time that a train may take through a radio hole."""
 
 class TimerKind(_TimerKind, metaclass=_TimerKindEnumTypeWrapper):
     """A timer of 16E042, 3.4, or of the settings."""
@@ -101,6 +103,8 @@ TIMER_KIND_INTEGRITY_LOSS_PROPAGATION: TimerKind.ValueType  # 7
 """The integrity loss propagation timer of a VSS or an unknown area."""
 TIMER_KIND_UNEXPLAINED_OCCUPATION: TimerKind.ValueType  # 8
 """The wait for a train to account for an occupied TTD."""
+TIMER_KIND_RADIO_HOLE: TimerKind.ValueType  # 9
+"""The time that a train may take through a radio hole."""
 Global___TimerKind: _TypeAlias = TimerKind  # noqa: Y015
 
 @_typing.final
@@ -127,6 +131,8 @@ class TrackStatusSettings(_message.Message):
     END_OF_MISSION_MARGIN_MM_FIELD_NUMBER: _builtins.int
     PROPAGATION_MM_FIELD_NUMBER: _builtins.int
     SHORTEST_VEHICLE_MM_FIELD_NUMBER: _builtins.int
+    ACCEPT_DRIVER_INTEGRITY_FIELD_NUMBER: _builtins.int
+    CLEAR_BRANCHES_FIELD_NUMBER: _builtins.int
     mute_ms: _builtins.int
     """Silence after which a train counts as disconnected, in ms."""
     wait_integrity_ms: _builtins.int
@@ -159,6 +165,12 @@ class TrackStatusSettings(_message.Message):
     """In moving block, how far an unknown area grows when its propagation timer expires (ENG-LossTI-2), in mm."""
     shortest_vehicle_mm: _builtins.int
     """What is left of an unknown area clears by itself if it is shorter than this (ENG-Generic-4), in mm."""
+    accept_driver_integrity: _builtins.bool
+    """Whether a driver's confirmation of integrity counts (ENG-LossTI-3)."""
+    clear_branches: _dispatch_pb2.Policy.ValueType
+    """In moving block, whether unknown track on the other leg of a junction that a train has passed is cleared up to the
+    fouling point (ENG-OS-1). Unspecified for never.
+    """
     def __init__(
         self,
         *,
@@ -177,10 +189,12 @@ class TrackStatusSettings(_message.Message):
         end_of_mission_margin_mm: _builtins.int = ...,
         propagation_mm: _builtins.int = ...,
         shortest_vehicle_mm: _builtins.int = ...,
+        accept_driver_integrity: _builtins.bool = ...,
+        clear_branches: _dispatch_pb2.Policy.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "propagation_mm", b"propagation_mm", "rear_margin_mm", b"rear_margin_mm", "release_passed_vss", b"release_passed_vss", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "shortest_vehicle_mm", b"shortest_vehicle_mm", "stop_propagation_at_free_ttd", b"stop_propagation_at_free_ttd", "trust_swept_ttd", b"trust_swept_ttd", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "accept_driver_integrity", b"accept_driver_integrity", "clear_branches", b"clear_branches", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "propagation_mm", b"propagation_mm", "rear_margin_mm", b"rear_margin_mm", "release_passed_vss", b"release_passed_vss", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "shortest_vehicle_mm", b"shortest_vehicle_mm", "stop_propagation_at_free_ttd", b"stop_propagation_at_free_ttd", "trust_swept_ttd", b"trust_swept_ttd", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["disconnect_propagation_ms"]  # noqa: Y015
     _WhichOneofArgType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms"]  # noqa: Y015
@@ -271,6 +285,7 @@ class TrainLocation(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     AUTHORITY_NUMBER_FIELD_NUMBER: _builtins.int
     LENGTH_MM_FIELD_NUMBER: _builtins.int
+    INTEGRITY_LOST_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     front_doubt_mm: _builtins.int
@@ -289,6 +304,8 @@ class TrainLocation(_message.Message):
     """The number of the last authority that it reported to hold; 0 for none."""
     length_mm: _builtins.int
     """The length in its train data, in mm."""
+    integrity_lost: _builtins.bool
+    """Whether it has lost its integrity or changed its length, and not been confirmed since."""
     @_builtins.property
     def extent(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
         """From the safe rear (confirmed if integer, else assumed) to the max safe front. The rear never moves back,
@@ -309,10 +326,11 @@ class TrainLocation(_message.Message):
         mode: _onboard_pb2.Mode.ValueType = ...,
         authority_number: _builtins.int = ...,
         length_mm: _builtins.int = ...,
+        integrity_lost: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["authority_number", b"authority_number", "connected", b"connected", "extent", b"extent", "front_doubt_mm", b"front_doubt_mm", "integer", b"integer", "kind", b"kind", "length_mm", b"length_mm", "mode", b"mode", "speed_mps", b"speed_mps", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["authority_number", b"authority_number", "connected", b"connected", "extent", b"extent", "front_doubt_mm", b"front_doubt_mm", "integer", b"integer", "integrity_lost", b"integrity_lost", "kind", b"kind", "length_mm", b"length_mm", "mode", b"mode", "speed_mps", b"speed_mps", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -373,8 +391,11 @@ class TrackStatusUpdate(_message.Message):
     REMOVED_TRAIN_IDS_FIELD_NUMBER: _builtins.int
     UNKNOWN_AREAS_FIELD_NUMBER: _builtins.int
     CAUSE_FIELD_NUMBER: _builtins.int
+    AWAITS_INITIALISATION_FIELD_NUMBER: _builtins.int
     cause: _builtins.str
     """The event that changed a section or an unknown area, in words."""
+    awaits_initialisation: _builtins.bool
+    """Set in every update from a restart until the track is initialised. Nothing is granted meanwhile (OPE-TrackInit-5)."""
     @_builtins.property
     def sections(self) -> _containers.RepeatedCompositeFieldContainer[Global___SectionStatus]:
         """The changes in the order in which they happened. A section may be named more than once."""
@@ -399,10 +420,11 @@ class TrackStatusUpdate(_message.Message):
         removed_train_ids: _abc.Iterable[_builtins.str] | None = ...,
         unknown_areas: _abc.Iterable[Global___UnknownArea] | None = ...,
         cause: _builtins.str = ...,
+        awaits_initialisation: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cause", b"cause", "removed_train_ids", b"removed_train_ids", "sections", b"sections", "trains", b"trains", "unknown_areas", b"unknown_areas"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["awaits_initialisation", b"awaits_initialisation", "cause", b"cause", "removed_train_ids", b"removed_train_ids", "sections", b"sections", "trains", b"trains", "unknown_areas", b"unknown_areas"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -789,7 +811,8 @@ Global___OverrideTtdResponse: _TypeAlias = OverrideTtdResponse  # noqa: Y015
 @_typing.final
 class EnterTrainPositionRequest(_message.Message):
     """Command: puts a sweepable unknown area where a driver says that the train is (OPE-StartTrain-5). The area goes
-    when the train reports from it. Replacing an earlier estimate needs a confirming step.
+    when the train reports from it. Replacing an earlier estimate needs a confirming step. If the track is an extent
+    that holds the train, a train of the timetable that has never been located counts as silent there.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -915,6 +938,30 @@ class Rule(_message.Message):
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
+class AlarmUpdate(_message.Message):
+    """Event: one of this service's alarms was raised, changed or ended."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ALARM_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def alarm(self) -> _dispatch_pb2.Alarm:
+        """The alarm."""
+
+    def __init__(
+        self,
+        *,
+        alarm: _dispatch_pb2.Alarm | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["alarm", b"alarm"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["alarm", b"alarm"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AlarmUpdate: _TypeAlias = AlarmUpdate  # noqa: Y015
+
+@_typing.final
 class GetStateRequest(_message.Message):
     """Asks for the state."""
 
@@ -943,6 +990,7 @@ class GetStateResponse(_message.Message):
     TIMERS_FIELD_NUMBER: _builtins.int
     RULES_FIELD_NUMBER: _builtins.int
     OVERRIDDEN_TTD_IDS_FIELD_NUMBER: _builtins.int
+    ALARMS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def sections(self) -> _containers.RepeatedCompositeFieldContainer[Global___SectionStatus]:
         """Every section, with the rule of its last change."""
@@ -967,6 +1015,10 @@ class GetStateResponse(_message.Message):
     def overridden_ttd_ids(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The TTDs that the dispatcher has overridden."""
 
+    @_builtins.property
+    def alarms(self) -> _containers.RepeatedCompositeFieldContainer[_dispatch_pb2.Alarm]:
+        """The alarms that stand."""
+
     def __init__(
         self,
         *,
@@ -976,10 +1028,11 @@ class GetStateResponse(_message.Message):
         timers: _abc.Iterable[Global___RunningTimer] | None = ...,
         rules: _abc.Iterable[Global___Rule] | None = ...,
         overridden_ttd_ids: _abc.Iterable[_builtins.str] | None = ...,
+        alarms: _abc.Iterable[_dispatch_pb2.Alarm] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["overridden_ttd_ids", b"overridden_ttd_ids", "rules", b"rules", "sections", b"sections", "timers", b"timers", "trains", b"trains", "unknown_areas", b"unknown_areas"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["alarms", b"alarms", "overridden_ttd_ids", b"overridden_ttd_ids", "rules", b"rules", "sections", b"sections", "timers", b"timers", "trains", b"trains", "unknown_areas", b"unknown_areas"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -8,6 +8,7 @@ from rca_scenario.model.fields import Duration, Model, Word
 from rca_scenario.model.settings.onboard import OnboardSettings
 from rca_scenario.model.settings.track_status import TrackStatusSettings
 from rca_scenario.model.settings.trackside import (
+    DispatcherSettings,
     ObjectControllerSettings,
     PlanExecutionSettings,
     SafetyLogicSettings,
@@ -32,3 +33,4 @@ class Settings(Model):
     onboard: OnboardSettings = OnboardSettings()
     vehicle_locator: VehicleLocatorSettings = VehicleLocatorSettings()
     plan_execution: PlanExecutionSettings = PlanExecutionSettings()
+    dispatcher: DispatcherSettings = DispatcherSettings()

@@ -1,6 +1,6 @@
 """Settings of track status."""
 
-from rca_scenario.model.fields import Model, Offset, PositiveOrOff
+from rca_scenario.model.fields import Model, Offset, Policy, PositiveOrOff
 
 
 class TrackStatusSettings(Model):
@@ -34,3 +34,7 @@ class TrackStatusSettings(Model):
     """In moving block, how far an unknown area grows when its propagation timer expires."""
     shortest_vehicle_m: Offset = 5
     """What is left of an unknown area clears by itself if it is shorter than this."""
+    accept_driver_integrity: bool = False
+    """Whether a driver's confirmation of integrity counts (ENG-LossTI-3)."""
+    clear_branches: Policy = "never"
+    """In moving block, who clears the other leg of a junction that a train has passed (ENG-OS-1)."""
