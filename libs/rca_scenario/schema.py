@@ -19,8 +19,10 @@ def scenario_schema() -> str:
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         schema = Scenario.model_json_schema(schema_generator=_Generator)
     definitions = schema["$defs"]
-    # The short forms that the models' validators take: a bare edge id for a piece, and one piece for a list of them.
+    # The short forms that the models' validators take: a bare edge id for a piece, and one item for a list of them.
     definitions["Piece"] = {"anyOf": [{"type": ["string", "number"]}, definitions["Piece"]]}
+    sources = definitions["Train"]["properties"]["formed_from"]
+    sources["anyOf"] = [sources["items"], {key: sources.pop(key) for key in ("type", "items", "maxItems")}]
     return json.dumps({"$schema": _Generator.schema_dialect, **_with_short_forms(schema)}, indent=2) + "\n"
 
 

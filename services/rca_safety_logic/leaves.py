@@ -30,7 +30,7 @@ class LeaveBook:
         self._confirmations = Confirmations()
         self._requests: dict[str, dispatch.Alarm] = {}
         self._standing: set[str] = set()
-        """The trains whose drivers have called from a stand since the trackside last heard them."""
+        """The trains whose drivers have called from a stand since they were last heard or ordered on."""
 
     def hear_alarm(self, alarm: dispatch.Alarm) -> None:
         if alarm.kind in _REQUESTS and alarm.standing:
@@ -106,6 +106,7 @@ class LeaveBook:
         effect = f"{name} may run up to {request.distance_mm / 1000:g} m further on sight, without reporting"
         if withheld := self._confirmations.withheld(request, now_ms, effect):
             return withheld
+        self._standing.remove(name)
         self._change(name, staff_responsible_mm=request.distance_mm)
         self._authorities.speak_to(name)
         if present := state.permissions.get(name):

@@ -225,7 +225,7 @@ def test_a_journey_that_ends_at_a_platform(stays, last):
     bench.grant(515)
     bench.run(150)
     assert milestones(bench) == [(0, pb.MILESTONE_ARRIVED), (0, pb.MILESTONE_FINISHED)]
-    assert isinstance(bench.log[-1][1], last)
+    assert isinstance([entry for _, entry in bench.log if not isinstance(entry, pb.LifeSign)][-1], last)
     assert not bench.host.cores["onboard"].state().trains
 
 

@@ -4,8 +4,9 @@ from itertools import count
 
 from tests.railways import LOOP, scenario
 
-from rca_api.dispatch.v1.dispatch_pb2 import Order
+from rca_api.dispatch.v1.dispatch_pb2 import ALARM_KIND_ON_SIGHT_REQUEST, Alarm, Order
 from rca_api.onboard.v1.onboard_pb2 import ShorteningAnswer
+from rca_api.plan_execution.v1.plan_execution_pb2 import AlarmUpdate
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_INTEGRITY
@@ -131,6 +132,11 @@ class Bench:
     def restrict(self, name, where, kmh):
         restriction = pb.Restriction(id=name, area=self.track(where), speed_mps=kmh / 3.6)
         return self.send(pb.SetRestrictionRequest(restriction=restriction))
+
+    def accept_on_sight(self, train, where):
+        asked = Alarm(kind=ALARM_KIND_ON_SIGHT_REQUEST, subject_id=train, standing=True, track=self.track(where))
+        self.host.publish(AlarmUpdate(alarm=asked))
+        return self.confirm(pb.AnswerOnSightRequest(train_id=train, accepted=True))
 
     def answer(self, *, accepted):
         proposed = self.last(pb.ShorteningProposal).authority

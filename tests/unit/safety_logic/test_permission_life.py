@@ -32,10 +32,10 @@ def test_the_danger_point_lies_a_margin_short_of_the_risk_buffer(bench):
 
 
 def test_the_start_follows_the_rear_and_frees_the_point(bench):
-    bench.train("A", "main 19-119", authority_number=1)
-    assert bench.last(pb.Releases).releases[0].released_mm == 919_000
+    bench.train("A", "main 34-134", authority_number=1)
+    assert bench.last(pb.Releases).releases[0].released_mm == 934_000
     assert bench.ask_group("P1", "P1.right").reject_code
-    bench.train("A", "main 20-120", authority_number=1)
+    bench.train("A", "main 35-135", authority_number=1)
     assert not bench.ask_group("P1", "P1.right").reject_code
 
 

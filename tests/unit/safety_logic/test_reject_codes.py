@@ -7,6 +7,7 @@ import pytest
 from tests.railways import LOOP, YARD, scenario
 from tests.unit.safety_logic.bench import Bench
 
+from rca_api.onboard.v1.onboard_pb2 import TOPIC_NO_CONTACT, DriverCall
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_INTEGRITY, TRAIN_KIND_UNFITTED
 from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_OCCUPIED, SECTION_STATE_UNKNOWN
@@ -62,7 +63,14 @@ def no_such_dps(wrong):
 @case("DPS_OCCUPIED", "group_clear", "A")
 def train_on_point(wrong):
     bench = Bench()
-    bench.train("A", "main 19-119" if wrong else "main 20-120")
+    bench.train("A", "main 119-19" if wrong else "main 120-20")
+    return bench.send(set_p1())
+
+
+@case("DPS_OCCUPIED", "group_clear", "A")
+def train_short_of_its_release_point(wrong):
+    bench = Bench()
+    bench.train("A", "main 34-134" if wrong else "main 35-135")
     return bench.send(set_p1())
 
 
@@ -419,6 +427,48 @@ def zone_is_not_active(wrong):
 @case("SEARCH_LIMIT_REACHED", "risk_paths_within_limit", "Y")
 def too_many_branches(wrong):
     return past_the_yard(with_train(layout=YARD, search_limit=1 if wrong else 2), WHOLE_YARD)
+
+
+@case("MOB_SUITABILITY_FAILURE", "integrity_allows", "A")
+def not_integer_and_no_leave(wrong):
+    bench = Bench(without_integrity="dispatcher")
+    bench.train("A", "west 100-200", integer=False)
+    (bench.send if wrong else bench.confirm)(pb.WaiveIntegrityRequest(train_id="A"))
+    return bench.ask("A", "west 100-500", "west 500-525")
+
+
+@case("SAFETY_RESPONSIBILITY_PROFILE_INVALID", "degraded_train_on_sight", "A")
+def beyond_the_staff_responsible_distance(wrong):
+    bench = Bench()
+    bench.train("A", "west 100-200", connected=False)
+    bench.host.publish(DriverCall(train_id="A", topic=TOPIC_NO_CONTACT))
+    bench.confirm(pb.AllowStaffResponsibleRequest(train_id="A", distance_mm=300_000))
+    end_m = 501 if wrong else 500
+    return bench.ask("A", f"west 100-{end_m}", f"west {end_m}-530", on_sight_from_m=0)
+
+
+@case("SAFETY_RESPONSIBILITY_PROFILE_INVALID", "degraded_train_on_sight", "A")
+def full_supervision_after_lost_integrity(wrong):
+    bench = Bench(integrity_loss_reaction="on-sight")
+    bench.train("A", "west 100-200", integer=False, integrity_lost=True)
+    return bench.ask("A", "west 100-500", "west 500-525", on_sight_from_m=101 if wrong else 100)
+
+
+@case("SAFETY_RESPONSIBILITY_PROFILE_INVALID", "on_sight_accepted", "U")
+def on_sight_without_acceptance(wrong):
+    bench = with_train(on_sight_extension="dispatcher")
+    bench.unknown("west 300-400")
+    bench.accept_on_sight("A", "west 300-399" if wrong else "west 300-400")
+    return bench.ask("A", "west 100-500", "west 500-525", on_sight_from_m=150)
+
+
+@case("EXTENT_CONFLICT", "clear_of_shunting", "S")
+def into_a_shunting_area_without_leave(wrong):
+    bench = with_train("layout: {shunting_areas: [{id: S, track: {edge: west, from_m: 400, to_m: 600}}]}")
+    bench.confirm(pb.SetShuntingAreaRequest(shunting_area_id="S", active=True))
+    if not wrong:
+        bench.accept_on_sight("A", "west 400-600")
+    return bench.ask("A", "west 100-500", "west 500-525", on_sight_from_m=250)
 
 
 def code_of(response):
