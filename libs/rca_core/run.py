@@ -1,7 +1,7 @@
 """What a host needs to carry out a run, and what it tells about it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
 from google.protobuf.message import Message
@@ -20,24 +20,13 @@ class Scripted(NamedTuple):
     command: Message
 
 
-class Area(NamedTuple):
-    """An area of control with a journal of its own."""
-
-    id: str
-    configuration: Configuration
-    outages_ms: Sequence[tuple[float, float]] = ()
-    """From when until when nothing reaches it."""
-
-    def is_down(self, time_ms: int) -> bool:
-        return any(start <= time_ms < end for start, end in self.outages_ms)
-
-
 @dataclass(frozen=True)
 class Run:
     configuration: Configuration
     script: Sequence[Scripted] = ()
     """In order of time."""
-    areas: Sequence[Area] = ()
+    areas: Mapping[str, Configuration] = field(default_factory=dict)
+    """Of each area of control, if there is more than one."""
     partition: Partition | None = None
     """Set with `areas`. A host that ignores both runs the same railway as one area."""
 

@@ -1,5 +1,6 @@
 """The handover core. It reads the network's journal, on which each area's entries arrive in envelopes."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from google.protobuf import message_factory
@@ -15,6 +16,7 @@ from rca_api.subjects import commands, event_name
 from rca_core import Core, Railway, handles
 from rca_core.envelopes import AREA_SERVICES, opened
 from rca_handover.relay import Relay
+from rca_handover.states import joint_state
 
 
 class Handover(Core):
@@ -29,6 +31,11 @@ class Handover(Core):
 
     def state(self) -> Message:
         return self._partition
+
+    def joint_state(self, states: Mapping[str, Message]) -> Message:
+        """The answer to a service's GetState call on the network, from each area's. It needs at least one."""
+        assert self._relay
+        return joint_state(self._relay, states)
 
     @handles
     def divide(self, partition: pb.Partition) -> None:

@@ -53,7 +53,7 @@ class Orders:
             if stops or not area.silent:
                 self._territory.send(area, self._for_area(request, area))
             if area.silent:
-                order.answers.append((area, _unanswered(request, area)))
+                order.answers.append((area, _unanswered(request, area, sent=stops)))
             else:
                 order.awaited.append(area)
         self._conclude(order)
@@ -66,7 +66,7 @@ class Orders:
 
     def give_up_on(self, area: Area) -> None:
         for order in list(self._open.values()):
-            self.hear(area, _unanswered(order.request, area))
+            self.hear(area, _unanswered(order.request, area, sent=True))
 
     def _concerned(self, request: Any, on_track: list[Area]) -> list[Area]:
         areas = self._territory.areas
@@ -142,8 +142,8 @@ def _precedence(area: Area, result: dispatch.Result, order: Order) -> int:
     return 0 if result.outcome == dispatch.OUTCOME_NEEDS_CONFIRMATION else 2
 
 
-def _unanswered(request: Any, area: Area) -> Any:
-    reason = f"area {area.id} does not answer"
+def _unanswered(request: Any, area: Area, *, sent: bool) -> Any:
+    reason = f"area {area.id} does not answer" + sent * ", and may carry it out when it is back"
     if isinstance(request, safety.SetDpsGroupRequest):
         subject = f"Request {request.request_id} to set {request.group_id}"
         return safety.SetDpsGroupResponse(

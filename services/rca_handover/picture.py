@@ -1,5 +1,6 @@
 """Unknown areas and restrictions on the whole network. Those of one id in several areas are shown as one."""
 
+from collections.abc import Iterator
 from typing import Generic, TypeVar
 
 from rca_api.safety_logic.v1.safety_logic_pb2 import Restriction
@@ -13,6 +14,9 @@ Thing = TypeVar("Thing", UnknownArea, Restriction)
 class Merged(Generic[Thing]):
     def __init__(self) -> None:
         self._parts: dict[str, dict[str, Thing]] = {}
+
+    def __iter__(self) -> Iterator[Thing]:
+        return (whole for name in self._parts if (whole := self.whole(name)))
 
     def hear(self, area: Area, given: Thing) -> Thing:
         """Takes an area's part, and returns the whole."""

@@ -69,6 +69,8 @@ def _run_live(
     given: "Scenario", run: "Run", judge: "Judge", listen: str | None, joining: Joining, *others: "Observer"
 ) -> None:
     from rca_cli.summary import showing_progress
+    from rca_runtime.areas_live import LiveNetwork
+    from rca_runtime.calls import parse_addresses
     from rca_runtime.waiting import run_until_signal
 
     console = new_console(listen)
@@ -78,7 +80,13 @@ def _run_live(
         async with console.serving() as address:
             terminal(stderr=True).print(f"Console: {address}", soft_wrap=True)
             with showing_progress(judge, session, *others) as observer:
-                async with joining.system(run, observer) as system, session.attached(system):
-                    await system.play(observer.finished)
+                if not run.areas:
+                    async with joining.system(run, observer) as system, session.attached(system):
+                        await system.play(observer.finished)
+                    return
+                external = parse_addresses(joining.external or [])
+                network = LiveNetwork(run, observer.observe, joining.nats_url, joining.area, external)
+                async with network, session.attached(network.system):
+                    await network.play(observer.finished)
 
     run_until_signal(play())

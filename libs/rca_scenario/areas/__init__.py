@@ -1,11 +1,10 @@
 """Divides a scenario's network into its areas of control."""
 
 from dataclasses import replace
-from math import inf
 
 from rca_api.handover.v1 import handover_pb2 as pb
 from rca_core import Railway
-from rca_core.run import Area, Run
+from rca_core.run import Run
 from rca_scenario.areas.cuts import read_cuts
 from rca_scenario.areas.distances import approach_mm, reach_mm, require_room_to_return
 from rca_scenario.areas.layouts import area_configuration
@@ -30,13 +29,12 @@ def with_areas(scenario: Scenario, run: Run) -> Run:
     partition = pb.Partition(approach_mm=approach_mm(scenario, railway), reach_mm=reach_mm(scenario, railway))
     divide_track(partition, scenario.areas, read_cuts(scenario.handover.cuts, railway), railway)
     require_room_to_return(scenario, partition, railway)
-    areas = [
-        Area(given.id, area_configuration(run.configuration, partition, area), [_times_ms(o) for o in given.outages])
-        for given, area in zip(scenario.areas, partition.areas, strict=True)
-    ]
+    for given, area in zip(scenario.areas, partition.areas, strict=True):
+        area.outages.extend(map(_outage, given.outages))
+    areas = {area.id: area_configuration(run.configuration, partition, area) for area in partition.areas}
     return replace(run, areas=areas, partition=partition)
 
 
-def _times_ms(outage: Outage) -> tuple[float, float]:
-    end_ms = inf if outage.duration_s is None else ms((outage.at or 0) + outage.duration_s)
-    return -inf if outage.at is None else ms(outage.at), end_ms
+def _outage(given: Outage) -> pb.Outage:
+    end_ms = None if given.duration_s is None else ms((given.at or 0) + given.duration_s)
+    return pb.Outage(start_ms=None if given.at is None else ms(given.at), end_ms=end_ms)

@@ -18,6 +18,7 @@ def area_configuration(whole: Configuration, partition: pb.Partition, area: pb.A
     chart = Chart(area.parts)
     configuration = Configuration(name=f"{whole.name}: {area.id}", settings=whole.settings, start_ms=whole.start_ms)
     configuration.trains.extend(chart.for_area(train) for train in whole.trains)
+    configuration.settings.dispatcher.simulated = False  # The one for the network does its work.
     layout = configuration.layout
     edges = _add_edges(layout, whole.layout, area.parts)
     borders = [
