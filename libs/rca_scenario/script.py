@@ -83,6 +83,7 @@ def _inject_faults(script: Script, scenario: Scenario, railway: Railway) -> None
         "runaway": ("vehicle", [vehicle.id for vehicle in scenario.vehicles]),
         "coverage": ("radio hole", list(railway.radio_holes)),
         "service": ("service", list(SERVICES)),
+        "reckless": ("service that plans", ["plan-execution"]),
     }
     trains = ("train", [train.id for train in scenario.trains])
     for index, fault in enumerate(scenario.faults):

@@ -18,6 +18,7 @@ from rca_plan_execution.formations import Formations
 from rca_plan_execution.horizon import Horizon, horizon
 from rca_plan_execution.journey import STANDING_ROOM_MM, Journey
 from rca_plan_execution.points import Points
+from rca_plan_execution.reckless import overreaches, throws
 from rca_plan_execution.requests import furthest_end_mm, permission_request
 from rca_plan_execution.reservations import Hindrance, Reservations
 from rca_plan_execution.routing import Router
@@ -60,6 +61,7 @@ class Controller:
         self._state = state
         self._emit = emit
         self._asked = 0
+        self.reckless = False
         self._moving_block = self._settings.mode == SEPARATION_MODE_MOVING_BLOCK
         self.journeys: dict[str, Journey] = {}
         self.progress: dict[str, Progress] = {}
@@ -94,10 +96,14 @@ class Controller:
         self._surveyor.forget(train_id)
 
     def park(self, journey: Journey) -> None:
-        journey.parked = True
+        journey.parked = journey.receives = True
         if journey.abandoned:
             journey.hold(journey.rear_step, journey.route.step_before(journey.front_mm))
         self._report(journey.id, None, 0)
+
+    def throw_recklessly(self) -> None:
+        for request in throws(self._state, self.points) if self.reckless else ():
+            self._ask(request)
 
     def look_for_standoffs(self, now_ms: int) -> None:
         waiting_for = {
@@ -153,6 +159,9 @@ class Controller:
             self._report(journey.id, self.shunter.advance(journey, now_ms), now_ms)
         if not located:
             return
+        if journey.is_done and self.formations.awaits_partner(journey.id):
+            self._make_way_for_partner(journey, now_ms)
+            return
         if bar := self._bar(journey, located):
             self._report(journey.id, Hindrance(journey.front_mm, bar), now_ms)
             return
@@ -173,6 +182,18 @@ class Controller:
         if not hindrance and progress.refusal:
             hindrance = Hindrance(end_mm, f"its request was refused {progress.refusal}")
         self._report(journey.id, hindrance, now_ms)
+
+    def _make_way_for_partner(self, journey: Journey, now_ms: int) -> None:
+        """Once it has no permission, its partner may run up to it on sight (16E042 4.4.1.1)."""
+        self._report(journey.id, None, now_ms)
+        if journey.id not in self._state.permissions:
+            journey.receives = True
+        elif journey.located and journey.located.report.connected:
+            self._cancel(journey, now_ms)
+
+    def _cancel(self, journey: Journey, now_ms: int) -> None:
+        cancelled = safety.Permission(train_id=journey.id)
+        self._request(safety.SetPermissionRequest(change=safety.CHANGE_CANCEL, permission=cancelled), now_ms)
 
     def _bar(self, journey: Journey, located: Located) -> str:
         """What keeps a train from getting any track at all."""
@@ -225,6 +246,8 @@ class Controller:
             usable_mm = min(usable_mm, max(self._most_mm(journey, reach.points_mm), end_mm) + buffer_mm)
         way = self._surveyor.survey(journey, max(min_front_mm, end_mm - held_back_mm), usable_mm, now_ms)
         self._ask_dispatcher(journey, way)
+        for request in overreaches(journey, state, way, end_mm) if self.reckless else ():
+            self._ask(request)
         hindrance = min([*way.hindrances, *([unreserved] if unreserved else [])], default=None)
         usable_mm = min(usable_mm, hindrance.at_mm) if hindrance else usable_mm
         needed_mm = self._most_mm(journey, reach.needed_mm)
@@ -269,7 +292,7 @@ class Controller:
         barred = self._barred_edges()
         ahead = journey.stretch(hindrance.at_mm, hindrance.at_mm + 1)
         blocker = self.journeys.get(hindrance.train_id)
-        shut = ahead.start.edge in barred or bool(blocker and blocker.train.stays and blocker.arrived_ms is not None)
+        shut = ahead.start.edge in barred or bool(blocker and blocker.train.stays and blocker.is_done)
         if progress.detour_due_ms is None:
             progress.detour_due_ms = now_ms + (0 if shut else DETOUR_AFTER_MS)
         if now_ms < progress.detour_due_ms and not (shut and progress.detour_due_ms > now_ms + DETOUR_EVERY_MS):
@@ -286,8 +309,7 @@ class Controller:
             return True
         if present and stands and self._detour(journey, journey.front_mm, barred):
             # The other way parts from this one under its own permission.
-            cancelled = safety.Permission(train_id=journey.id)
-            self._request(safety.SetPermissionRequest(change=safety.CHANGE_CANCEL, permission=cancelled), now_ms)
+            self._cancel(journey, now_ms)
             progress.detour_due_ms = now_ms
             return True
         return False

@@ -10,6 +10,7 @@ from rca_api.journal.v1.journal_pb2 import Configuration, Tick
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
+from rca_api.simulator.v1.simulator_pb2 import PlanFault
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_core import Core, handles
@@ -40,6 +41,8 @@ class PlanExecution(Core):
         self._failed: dict[str, Extent] = {}
         """Where each train is that its driver has declared failed."""
         self._confirmations = Confirmations()
+        self._expected: dict[str, Train] = {}
+        """The trains that are still to report from beyond a border."""
         self._round_due_ms = self.now_ms
         self._heard: set[str] = set()
         """Trains that track status has named since the last round."""
@@ -93,6 +96,7 @@ class PlanExecution(Core):
             self._advance([*self._waiting(), *silent])
             self._controller.points.forget_unwanted(self.now_ms)
             self._controller.look_for_standoffs(self.now_ms)
+            self._controller.throw_recklessly()
 
     @handles
     def hear_track_status(self, update: TrackStatusUpdate) -> None:
@@ -149,6 +153,10 @@ class PlanExecution(Core):
         self._state.set_zone(update)
 
     @handles
+    def suffer(self, fault: PlanFault) -> None:
+        self._controller.reckless = fault.reckless
+
+    @handles
     def hear_leave(self, leave: safety.LeaveUpdate) -> None:
         self._state.leaves.given[leave.train_id] = leave
 
@@ -185,6 +193,8 @@ class PlanExecution(Core):
         self._controller.formations.add(train, self._timetable)
         if train.HasField("formation") or not self._state.railway.network.edges[train.start[0].edge_id].outside:
             self._starts.add(train)
+        else:
+            self._expected[train.id] = train
 
     def _finish(self, journey: Journey) -> None:
         if journey.train.stays or journey.abandoned:
@@ -205,8 +215,13 @@ class PlanExecution(Core):
             journey.train.stops
         ):
             return refused(f"{name} has arrived")
+        in_hole = self._state.active_holes.intersection(self._state.railway.radio_holes.touching(track))
+        if in_hole or not journey.located or not journey.located.report.connected:
+            return refused(f"{name} cannot end its mission without radio")
+        queued = {train.start[0].edge_id for train in self._expected.values() if train.appear_ms <= self.now_ms}
         for trains in rescues(self._state.railway, journey, track, self.now_ms):
-            if not any(train.id in self._timetable for train in trains) and self._can_be_run(journey, *trains):
+            usable = trains[0].start[0].edge_id not in queued and not any(t.id in self._timetable for t in trains)
+            if usable and self._can_be_run(journey, *trains):
                 border = self._state.railway.network.edges[trains[0].start[0].edge_id].end_node
                 effect = f"{name} stays where it is, and a locomotive runs up to it on sight from {border}"
                 if withheld := self._confirmations.withheld(request, self.now_ms, effect):
@@ -228,6 +243,7 @@ class PlanExecution(Core):
 
     def _follow(self, name: str) -> None:
         if name not in self._journeys:
+            self._expected.pop(name, None)
             if name not in self._timetable or not (planned := self._controller.plan(self._timetable[name])):
                 return
             self._controller.begin(planned, self.now_ms)

@@ -49,6 +49,9 @@ class Formations:
     def goes_on(self, train_id: str) -> bool:
         return train_id in self.made_from
 
+    def awaits_partner(self, train_id: str) -> bool:
+        return any(made.formation.from_ids[:-1] == [train_id] for made in self.made_from.get(train_id, ()))
+
     def start_of(self, train: Train, journeys: Mapping[str, Journey]) -> Extent:
         """A single train may stop at one of several places. Where trains couple, there is only one."""
         names = train.formation.from_ids

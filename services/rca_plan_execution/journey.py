@@ -100,10 +100,18 @@ class Journey:
     """Its mission is over, and it stays where it is."""
     abandoned: bool = False
     """It has failed, and ends its mission where it stands."""
+    receives: bool = False
+    """It will not move again, so a train that is to couple may run up to it."""
 
     @property
     def id(self) -> str:
         return self.train.id
+
+    @property
+    def is_done(self) -> bool:
+        """Whether it has arrived at its last stop, and ends there."""
+        last = self.next_stop == len(self.train.stops) - 1 and not self.train.exit_node_id
+        return last and self.arrived_ms is not None
 
     @property
     def partner_id(self) -> str:

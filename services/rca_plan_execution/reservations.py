@@ -37,11 +37,11 @@ class Reservations:
         self._refused: dict[str, tuple[object, int, frozenset[str]]] = {}
 
     def held_by_others(self, journey: Journey, cells: int) -> list[Journey]:
-        """A train may run up to the one to which it couples, once that has ended its mission."""
+        """A train may run up to the one to which it couples."""
         return [
             other
             for other in self._journeys.values()
-            if other.held & cells and other is not journey and not (other.parked and other.id == journey.partner_id)
+            if other.held & cells and other is not journey and not (other.receives and other.id == journey.partner_id)
         ]
 
     def stuck(self) -> frozenset[str]:

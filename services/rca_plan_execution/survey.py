@@ -91,12 +91,14 @@ class Surveyor:
         occupancy = self._state.occupancy
         before, since = self._waiting_since_ms.get(journey.id, {}), {}
         unfitted = journey.located is not None and journey.located.unfitted
+        partner = self._journeys.get(journey.partner_id)
+        receiving = partner.id if partner and partner.receives else None
         for near, far, obstacle in self._obstacles(journey, ahead):
             since[obstacle] = before.get(obstacle, now_ms)
             holders = occupancy.trains_of(obstacle)
             # A train that is ahead of it in its own section is an obstacle in its own right.
             shared = obstacle.kind is Kind.SECTION and journey.id in holders and not unfitted
-            others = [] if shared else [name for name in holders if name != journey.id]
+            others = [] if shared else [name for name in holders if name not in (journey.id, receiving)]
             due = not others and self._is_due(journey, obstacle, now_ms - since[obstacle])
             if due and (holders or self._is_accepted(journey, obstacle, ahead)):
                 way.on_sight.append((from_mm + near, from_mm + far))
@@ -145,7 +147,7 @@ class Surveyor:
         ):
             return True
         partner = self._journeys.get(journey.partner_id)
-        if partner and partner.parked and overlap(area, partner.stretch(partner.rear_mm, partner.front_mm)):
+        if partner and partner.receives and overlap(area, partner.stretch(partner.rear_mm, partner.front_mm)):
             return True
         on_ttd = occupancy.on(self._cells.whole_ttds(occupancy.area_of(obstacle)))
         trains = [other.id for other in on_ttd if other.kind is Kind.TRAIN]

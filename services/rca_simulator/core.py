@@ -203,6 +203,8 @@ class Simulator(Core):
             return "" if target in self._railway.radio_holes else f"there is no radio hole {target!r}"
         if kind in (pb.FAULT_KIND_SERVICE_STALL, pb.FAULT_KIND_SERVICE_RESTART):
             return "" if target in SERVICES else f"there is no service {target!r}"
+        if kind == pb.FAULT_KIND_RECKLESS_PLAN:
+            return "" if target == "plan-execution" else f"expected plan-execution, not {target!r}"
         if kind == pb.FAULT_KIND_ROLL_BACK:
             stands = rear_of(target) in self._bodies and not self._bodies[rear_of(target)].speed_mps
             return "" if stands else f"no part of {target!r} stands on its own"
@@ -227,6 +229,8 @@ class Simulator(Core):
             self._field.stir(target)
         elif kind == pb.FAULT_KIND_TTD_FAILURE:
             self._counters.stir(target)
+        elif kind == pb.FAULT_KIND_RECKLESS_PLAN:
+            self.emit(pb.PlanFault(reckless=faults.has(kind, target)))
         elif running := self._running.get(target):
             running.apply(faults, supervised=self._supervised)
             for shown in running.show(kind, faults):

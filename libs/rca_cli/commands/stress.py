@@ -25,8 +25,10 @@ def command(
     """Run seeded scenarios with random faults. Once the faults end, every train must arrive."""
     from collections import Counter
 
+    from rca_lab.stress.faults import KINDS
     from rca_lab.stress.runs import play_seeds, shrink
     from rca_lab.stress.scenarios import stress_scenario
+    from rca_lab.stress.tally import SUB_CONDITIONS
     from rca_scenario.build import build
     from rca_scenario.load import load
     from rca_scenario.write import write_scenario
@@ -43,7 +45,7 @@ def command(
         if outcome.failure:
             said = outcome.violations[0]["message"] if outcome.violations else outcome.stuck
             log.print(printable(f"seed {outcome.seed}: {outcome.failure}: {said}"), style="red", soft_wrap=True)
-        elif len(outcomes) % 10 == 0:
+        elif len(outcomes) % (10 if len(wanted) <= 200 else 100) == 0:
             log.print(f"{len(outcomes)} of {len(wanted)} seeds run")
     failed = [outcome for outcome in outcomes if outcome.failure]
     files = []
@@ -52,17 +54,20 @@ def command(
         write_scenario(shrink(stress_scenario(outcome.seed, base), outcome.failure), files[-1])
         log.print(printable(f"seed {outcome.seed} is reproduced by: rca run {files[-1]}"), soft_wrap=True)
     counts: dict[str, Counter[str]] = {
-        name: sum((getattr(outcome, name) for outcome in outcomes), Counter()) for name in ("faults", "rules")
+        name: sum((getattr(outcome, name) for outcome in outcomes), Counter())
+        for name in ("faults", "rules", "operations")
     }
     violations = [{"seed": outcome.seed, **violation} for outcome in failed for violation in outcome.violations]
     stuck = [{"seed": outcome.seed, "trains": outcome.stuck} for outcome in failed if outcome.stuck]
+    missed = [name for name in (*KINDS, *SUB_CONDITIONS) if not counts["faults"][name] + counts["rules"][name]]
     if as_json:
         reached = {name: dict(sorted(counted.items())) for name, counted in counts.items()}
         summary = {"runs": len(outcomes), "violations": violations, "stuck": stuck}
-        print_json({**summary, **reached, "files": [str(path) for path in files]})
+        print_json({**summary, **reached, "not_reached": missed, "files": [str(path) for path in files]})
     else:
         for name, counted in counts.items():
             print(f"{name.capitalize()} reached: {', '.join(f'{key} {n}' for key, n in sorted(counted.items()))}")
+        print(f"Faults and VSS sub-conditions not reached: {', '.join(missed) or 'none'}")
         print(f"{len(outcomes)} runs: {len(failed) - len(stuck)} with a violation, {len(stuck)} stuck.")
     if failed:
         raise typer.Exit(EXIT_FAILED)

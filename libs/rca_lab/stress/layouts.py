@@ -5,7 +5,18 @@ from itertools import count
 from random import Random
 
 from rca_scenario.model.fields import Piece
-from rca_scenario.model.layout import Area, Defaults, Derailer, Edge, Layout, Node, NodeKind, Platform, ProhibitionZone
+from rca_scenario.model.layout import (
+    Area,
+    Defaults,
+    Derailer,
+    Edge,
+    Layout,
+    Node,
+    NodeKind,
+    Platform,
+    ProhibitionZone,
+    RadioHole,
+)
 
 SHORTEST_EDGE_M = 90
 
@@ -114,7 +125,7 @@ def generate_layout(random: Random, features: int, length_m: int = 2500) -> Layo
     for _ in range(features):
         random.choice(builders)()
     layout = Layout(
-        defaults=Defaults(vss_length_m=random.choice((60, 150, 300)), ttd_length_m=random.choice((400, 1000))),
+        defaults=Defaults(vss_length_m=random.choice((60, 150, 300)), ttd_length_m=random.choice((400, 1000, 2500))),
         nodes=list(site.nodes.values()),
         edges=site.edges,
     )
@@ -138,3 +149,45 @@ def _equip_yard(layout: Layout, siding: Edge, random: Random) -> None:
     elif protection == "zone":
         track = [Piece(edge=siding.id, from_m=80, to_m=120)]
         layout.prohibition_zones.append(ProhibitionZone(id=f"{siding.id} zone", track=track, active=True))
+
+
+def equip_for_degraded_operation(layout: Layout, random: Random) -> None:
+    """Some of a radio hole, an exclusion area, a shunting area and a terminus; and now and then no train detection."""
+    halts = {platform.track[0].edge: platform for platform in layout.platforms}
+    yards = {piece.edge for area in layout.uncontrolled_areas for piece in area.track}
+    plain = [edge for edge in layout.edges if edge.id not in yards]
+
+    def piece(edge: Edge) -> list[Piece]:
+        length_m = random.randint(40, int(min(edge.length_m - 10, 900)))
+        from_m = random.randint(0, int(edge.length_m - length_m))
+        return [Piece(edge=edge.id, from_m=from_m, to_m=from_m + length_m)]
+
+    if random.random() < 0.3:
+        edge = random.choices(plain, [edge.length_m for edge in plain])[0]
+        permanent = edge.id not in halts and random.random() < 0.4
+        layout.radio_holes.append(RadioHole(id="hole", track=piece(edge), permanent=permanent))
+    if random.random() < 0.2:
+        layout.exclusion_areas.append(Area(id="viaduct", track=piece(random.choice(plain))))
+    if long := [edge for edge in plain if edge.id in halts and edge.length_m >= 520]:
+        edge = random.choice(long)
+        middle_m = edge.length_m // 2
+        track = [Piece(edge=edge.id, from_m=middle_m + 85, to_m=middle_m + 195)]
+        layout.platforms.append(Platform(id=f"{edge.id} siding", track=track))
+        track = [Piece(edge=edge.id, from_m=middle_m - 100, to_m=middle_m + 215)]
+        layout.shunting_areas.append(Area(id=f"{edge.id} shunting", track=track))
+    if random.random() < 0.3:
+        _close_a_border(layout, halts, random)
+    if not yards and random.random() < 0.15:
+        layout.defaults.train_detection = False
+
+
+def _close_a_border(layout: Layout, halts: dict[str, Platform], random: Random) -> None:
+    borders = [node for node in layout.nodes if node.kind == "border"]
+    node = random.choice(borders)
+    edge = next(edge for edge in layout.edges if node.id in (edge.start, edge.end))
+    if edge.length_m >= 240 and not layout.radio_holes:
+        node.kind = "buffer-stop"
+        if edge.id not in halts:
+            from_m = 0 if edge.start == node.id else edge.length_m - 180
+            track = [Piece(edge=edge.id, from_m=from_m, to_m=from_m + 180)]
+            layout.platforms.append(Platform(id=f"{edge.id} terminus", track=track))

@@ -2,23 +2,24 @@
 
 import multiprocessing
 import signal
+import traceback
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from google.protobuf.message import Message
-
-from rca_api.simulator.v1.simulator_pb2 import FaultKind, InjectFaultRequest, InjectFaultResponse
-from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate
 from rca_core import Core
-from rca_core.run import Run
-from rca_lab.judge import Judge
+from rca_lab.monitor import Violation
 from rca_lab.stress.scenarios import stress_scenario
+from rca_lab.stress.tally import Tally
 from rca_runtime.in_process import run_in_process
 from rca_scenario.build import build
 from rca_scenario.errors import InputError
 from rca_scenario.model.scenario import Scenario
+
+CRASH = "crash"
+"""Stands for a check when a core has raised, so that the other seeds still run."""
 
 
 class Outcome(NamedTuple):
@@ -28,6 +29,7 @@ class Outcome(NamedTuple):
     """Each train that did not arrive, and what it was waiting for."""
     faults: Counter[str]
     rules: Counter[str]
+    operations: Counter[str]
 
     @property
     def failure(self) -> str:
@@ -35,31 +37,21 @@ class Outcome(NamedTuple):
         return self.violations[0]["check"] if self.violations else "stuck" if self.stuck else ""
 
 
-class _Counting(Judge):
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
-        self.faults: Counter[str] = Counter()
-        self.rules: Counter[str] = Counter()
-        self._asked: dict[str, str] = {}
-
-    def observe(self, entry: Message) -> None:
-        super().observe(entry)
-        if isinstance(entry, TrackStatusUpdate):
-            self.rules.update(status.rule for status in entry.sections if status.rule)
-        elif isinstance(entry, InjectFaultRequest):
-            self._asked[entry.request_id] = FaultKind.Name(entry.kind).removeprefix("FAULT_KIND_")
-        elif isinstance(entry, InjectFaultResponse) and not entry.refusal:
-            self.faults[self._asked[entry.request_id].lower().replace("_", "-")] += 1
-
-
 def play(scenario: Scenario, cores: Mapping[str, type[Core]] | None = None) -> Outcome:
     run = build(scenario)
-    judge = _Counting(run)
-    run_in_process(run, judge, cores)
+    judge, crashes = Tally(run), []
+    try:
+        run_in_process(run, judge, cores)
+    except Exception as error:
+        where = traceback.extract_tb(error.__traceback__)[-1]
+        message = f"{error!r} in {where.name} ({Path(where.filename).name}, line {where.lineno})"
+        crashes.append(Violation(judge.ledger.now_ms / 1000, CRASH, (), message))
     result = judge.result()
     stuck = {record.train.id: record.waiting_for for record in result.trains if not record.arrived}
-    violations = [violation._asdict() for violation in result.violations]
-    return Outcome(scenario.settings.seed, violations, {} if violations else stuck, judge.faults, judge.rules)
+    violations = [violation._asdict() for violation in (*result.violations, *crashes)]
+    return Outcome(
+        scenario.settings.seed, violations, {} if violations else stuck, judge.faults, judge.rules, judge.operations
+    )
 
 
 def _play_seed(base: Scenario | None, seed: int) -> Outcome:
@@ -77,7 +69,7 @@ def play_seeds(seeds: Sequence[int], base: Scenario | None = None, jobs: int | N
 
 
 def shrink(scenario: Scenario, failure: str, cores: Mapping[str, type[Core]] | None = None) -> Scenario:
-    """Takes out each train, fault and stop without which the run still fails in the same way."""
+    """Takes out each train, fault, command and stop without which the run still fails in the same way."""
 
     def still_fails(smaller: Scenario) -> bool:
         try:
@@ -85,7 +77,7 @@ def shrink(scenario: Scenario, failure: str, cores: Mapping[str, type[Core]] | N
         except InputError:
             return False
 
-    for name in [train.id for train in scenario.trains]:
+    for name in [train.id for train in reversed(scenario.trains)]:
         smaller = scenario.model_copy(deep=True)
         smaller.trains = [train for train in smaller.trains if train.id != name]
         smaller.train_types = [kind for kind in smaller.train_types if any(t.type == kind.id for t in smaller.trains)]
@@ -94,6 +86,12 @@ def shrink(scenario: Scenario, failure: str, cores: Mapping[str, type[Core]] | N
     for fault in scenario.faults:
         smaller = scenario.model_copy(update={"faults": [other for other in scenario.faults if other != fault]})
         scenario = smaller if still_fails(smaller) else scenario
+    for command in scenario.dispatch:
+        others = [other for other in scenario.dispatch if other != command]
+        # Without the command that ends a stop or a fault, a run would be stuck for another reason.
+        if command.do == "restart" or failure != "stuck":
+            smaller = scenario.model_copy(update={"dispatch": others})
+            scenario = smaller if still_fails(smaller) else scenario
     for index in [index for index, train in enumerate(scenario.trains) if train.stops]:
         smaller = scenario.model_copy(deep=True)
         smaller.trains[index].stops = []

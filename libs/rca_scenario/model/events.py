@@ -32,6 +32,7 @@ FaultKind = Literal[
     "roll-back",
     "service-stall",
     "service-restart",
+    "reckless-plan",
 ]
 
 

@@ -26,15 +26,15 @@ from rca_api.dispatch.v1 import dispatch_pb2 as rca__api_dot_dispatch_dot_v1_dot
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$rca_api/simulator/v1/simulator.proto\x12\x14rca_api.simulator.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a\"rca_api/topology/v1/topology.proto\"!\n\rTrainAppeared\x12\x10\n\x08train_id\x18\x01 \x01(\t\"2\n\x0cTrainRemoved\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x10\n\x08reformed\x18\x02 \x01(\x08\"W\n\rRadioCoverage\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x11\n\tconnected\x18\x02 \x01(\x08\x12\x10\n\x08\x64\x65lay_ms\x18\x03 \x01(\x03\x12\x0f\n\x07\x65\x63ho_ms\x18\x04 \x01(\x03\"G\n\x10IntegrityMonitor\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0f\n\x07working\x18\x02 \x01(\x08\x12\x10\n\x08\x63omplete\x18\x03 \x01(\x08\"B\n\x0eTrainCondition\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0e\n\x06\x66\x61iled\x18\x02 \x01(\x08\x12\x0e\n\x06parted\x18\x03 \x01(\x08\"]\n\nDriverView\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x18\n\x0bobstacle_mm\x18\x02 \x01(\x03H\x00\x88\x01\x01\x12\x13\n\x0bobstacle_id\x18\x03 \x01(\tB\x0e\n\x0c_obstacle_mm\"[\n\rBladeContacts\x12\x12\n\nelement_id\x18\x01 \x01(\t\x12%\n\x03lie\x18\x02 \x01(\x0e\x32\x18.rca_api.topology.v1.Lie\x12\x0f\n\x07trailed\x18\x03 \x01(\x08\"0\n\nFieldCable\x12\x12\n\nelement_id\x18\x01 \x01(\t\x12\x0e\n\x06intact\x18\x02 \x01(\x08\"T\n\nAxleCounts\x12\x0e\n\x06ttd_id\x18\x01 \x01(\t\x12\x10\n\x08\x61xles_in\x18\x02 \x01(\x04\x12\x11\n\taxles_out\x18\x03 \x01(\x04\x12\x11\n\tdisturbed\x18\x04 \x01(\x08\"\xb2\x01\n\x12InjectFaultRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12-\n\x04kind\x18\x02 \x01(\x0e\x32\x1f.rca_api.simulator.v1.FaultKind\x12\x11\n\ttarget_id\x18\x03 \x01(\t\x12\x18\n\x0b\x64uration_ms\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x12\n\x05value\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_duration_msB\x08\n\x06_value\":\n\x13InjectFaultResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0f\n\x07refusal\x18\x02 \x01(\t\"i\n\x14StableVehicleRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x12\n\nvehicle_id\x18\x02 \x01(\t\x12)\n\x06\x65xtent\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"<\n\x15StableVehicleResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0f\n\x07refusal\x18\x02 \x01(\t\"~\n\x13InspectTrackRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12(\n\x05track\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"W\n\x14InspectTrackResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"b\n\x10InspectionReport\x12\x15\n\rinspection_id\x18\x01 \x01(\t\x12(\n\x05track\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\r\n\x05\x63lear\x18\x03 \x01(\x08\"\x80\x01\n\x07Vehicle\x12\n\n\x02id\x18\x01 \x01(\t\x12)\n\x06\x65xtent\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x11\n\tspeed_mps\x18\x03 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x04 \x01(\x01\x12\x10\n\x08\x64\x65railed\x18\x05 \x01(\x08\"I\n\x0c\x45lementTruth\x12\x12\n\nelement_id\x18\x01 \x01(\t\x12%\n\x03lie\x18\x02 \x01(\x0e\x32\x18.rca_api.topology.v1.Lie\"\x85\x01\n\x0bGroundTruth\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12/\n\x08vehicles\x18\x02 \x03(\x0b\x32\x1d.rca_api.simulator.v1.Vehicle\x12\x34\n\x08\x65lements\x18\x03 \x03(\x0b\x32\".rca_api.simulator.v1.ElementTruth\"\x11\n\x0fGetStateRequest\"D\n\x10GetStateResponse\x12\x30\n\x05truth\x18\x01 \x01(\x0b\x32!.rca_api.simulator.v1.GroundTruth*\x8f\x06\n\tFaultKind\x12\x1a\n\x16\x46\x41ULT_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15\x46\x41ULT_KIND_RADIO_LOSS\x10\x01\x12\x1a\n\x16\x46\x41ULT_KIND_RADIO_DELAY\x10\x02\x12\x1d\n\x19\x46\x41ULT_KIND_INTEGRITY_LOST\x10\x03\x12\x1f\n\x1b\x46\x41ULT_KIND_INTEGRITY_SILENT\x10\x04\x12\x1a\n\x16\x46\x41ULT_KIND_TRAIN_BREAK\x10\x05\x12\x16\n\x12\x46\x41ULT_KIND_RUNAWAY\x10\x06\x12\x1a\n\x16\x46\x41ULT_KIND_POINT_STUCK\x10\x07\x12\x1c\n\x18\x46\x41ULT_KIND_POINT_TRAILED\x10\x08\x12%\n!FAULT_KIND_POINT_SUPERVISION_LOST\x10\t\x12\x1e\n\x1a\x46\x41ULT_KIND_POINT_LINK_LOST\x10\n\x12\x1a\n\x16\x46\x41ULT_KIND_TTD_FAILURE\x10\x0b\x12\x19\n\x15\x46\x41ULT_KIND_WHEEL_SLIP\x10\x0c\x12\x1a\n\x16\x46\x41ULT_KIND_GNSS_OUTAGE\x10\r\x12\x1d\n\x19\x46\x41ULT_KIND_GNSS_MULTIPATH\x10\x0e\x12\x1c\n\x18\x46\x41ULT_KIND_BALISE_MISSED\x10\x0f\x12!\n\x1d\x46\x41ULT_KIND_ACCELEROMETER_BIAS\x10\x10\x12\x19\n\x15\x46\x41ULT_KIND_RADIO_ECHO\x10\x11\x12\x1c\n\x18\x46\x41ULT_KIND_COVERAGE_LOST\x10\x12\x12\x1f\n\x1b\x46\x41ULT_KIND_POSITION_UNKNOWN\x10\x13\x12\x1c\n\x18\x46\x41ULT_KIND_TRAIN_FAILURE\x10\x14\x12\x1a\n\x16\x46\x41ULT_KIND_GHOST_TRAIN\x10\x15\x12\x1b\n\x17\x46\x41ULT_KIND_SHADOW_TRAIN\x10\x16\x12\x18\n\x14\x46\x41ULT_KIND_ROLL_BACK\x10\x17\x12\x1c\n\x18\x46\x41ULT_KIND_SERVICE_STALL\x10\x18\x12\x1e\n\x1a\x46\x41ULT_KIND_SERVICE_RESTART\x10\x19\x32\xa2\x03\n\x10SimulatorService\x12\x62\n\x0bInjectFault\x12(.rca_api.simulator.v1.InjectFaultRequest\x1a).rca_api.simulator.v1.InjectFaultResponse\x12h\n\rStableVehicle\x12*.rca_api.simulator.v1.StableVehicleRequest\x1a+.rca_api.simulator.v1.StableVehicleResponse\x12\x65\n\x0cInspectTrack\x12).rca_api.simulator.v1.InspectTrackRequest\x1a*.rca_api.simulator.v1.InspectTrackResponse\x12Y\n\x08GetState\x12%.rca_api.simulator.v1.GetStateRequest\x1a&.rca_api.simulator.v1.GetStateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n$rca_api/simulator/v1/simulator.proto\x12\x14rca_api.simulator.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a\"rca_api/topology/v1/topology.proto\"!\n\rTrainAppeared\x12\x10\n\x08train_id\x18\x01 \x01(\t\"2\n\x0cTrainRemoved\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x10\n\x08reformed\x18\x02 \x01(\x08\"W\n\rRadioCoverage\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x11\n\tconnected\x18\x02 \x01(\x08\x12\x10\n\x08\x64\x65lay_ms\x18\x03 \x01(\x03\x12\x0f\n\x07\x65\x63ho_ms\x18\x04 \x01(\x03\"G\n\x10IntegrityMonitor\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0f\n\x07working\x18\x02 \x01(\x08\x12\x10\n\x08\x63omplete\x18\x03 \x01(\x08\"B\n\x0eTrainCondition\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0e\n\x06\x66\x61iled\x18\x02 \x01(\x08\x12\x0e\n\x06parted\x18\x03 \x01(\x08\"]\n\nDriverView\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x18\n\x0bobstacle_mm\x18\x02 \x01(\x03H\x00\x88\x01\x01\x12\x13\n\x0bobstacle_id\x18\x03 \x01(\tB\x0e\n\x0c_obstacle_mm\"[\n\rBladeContacts\x12\x12\n\nelement_id\x18\x01 \x01(\t\x12%\n\x03lie\x18\x02 \x01(\x0e\x32\x18.rca_api.topology.v1.Lie\x12\x0f\n\x07trailed\x18\x03 \x01(\x08\"0\n\nFieldCable\x12\x12\n\nelement_id\x18\x01 \x01(\t\x12\x0e\n\x06intact\x18\x02 \x01(\x08\"T\n\nAxleCounts\x12\x0e\n\x06ttd_id\x18\x01 \x01(\t\x12\x10\n\x08\x61xles_in\x18\x02 \x01(\x04\x12\x11\n\taxles_out\x18\x03 \x01(\x04\x12\x11\n\tdisturbed\x18\x04 \x01(\x08\"\x1d\n\tPlanFault\x12\x10\n\x08reckless\x18\x01 \x01(\x08\"\xb2\x01\n\x12InjectFaultRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12-\n\x04kind\x18\x02 \x01(\x0e\x32\x1f.rca_api.simulator.v1.FaultKind\x12\x11\n\ttarget_id\x18\x03 \x01(\t\x12\x18\n\x0b\x64uration_ms\x18\x04 \x01(\x03H\x00\x88\x01\x01\x12\x12\n\x05value\x18\x05 \x01(\x01H\x01\x88\x01\x01\x42\x0e\n\x0c_duration_msB\x08\n\x06_value\":\n\x13InjectFaultResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0f\n\x07refusal\x18\x02 \x01(\t\"i\n\x14StableVehicleRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x12\n\nvehicle_id\x18\x02 \x01(\t\x12)\n\x06\x65xtent\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"<\n\x15StableVehicleResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12\x0f\n\x07refusal\x18\x02 \x01(\t\"~\n\x13InspectTrackRequest\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12)\n\x05order\x18\x02 \x01(\x0b\x32\x1a.rca_api.dispatch.v1.Order\x12(\n\x05track\x18\x03 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\"W\n\x14InspectTrackResponse\x12\x12\n\nrequest_id\x18\x01 \x01(\t\x12+\n\x06result\x18\x02 \x01(\x0b\x32\x1b.rca_api.dispatch.v1.Result\"b\n\x10InspectionReport\x12\x15\n\rinspection_id\x18\x01 \x01(\t\x12(\n\x05track\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\r\n\x05\x63lear\x18\x03 \x01(\x08\"\x80\x01\n\x07Vehicle\x12\n\n\x02id\x18\x01 \x01(\t\x12)\n\x06\x65xtent\x18\x02 \x03(\x0b\x32\x19.rca_api.topology.v1.Span\x12\x11\n\tspeed_mps\x18\x03 \x01(\x01\x12\x19\n\x11\x61\x63\x63\x65leration_mps2\x18\x04 \x01(\x01\x12\x10\n\x08\x64\x65railed\x18\x05 \x01(\x08\"I\n\x0c\x45lementTruth\x12\x12\n\nelement_id\x18\x01 \x01(\t\x12%\n\x03lie\x18\x02 \x01(\x0e\x32\x18.rca_api.topology.v1.Lie\"\x85\x01\n\x0bGroundTruth\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12/\n\x08vehicles\x18\x02 \x03(\x0b\x32\x1d.rca_api.simulator.v1.Vehicle\x12\x34\n\x08\x65lements\x18\x03 \x03(\x0b\x32\".rca_api.simulator.v1.ElementTruth\"\x11\n\x0fGetStateRequest\"D\n\x10GetStateResponse\x12\x30\n\x05truth\x18\x01 \x01(\x0b\x32!.rca_api.simulator.v1.GroundTruth*\xad\x06\n\tFaultKind\x12\x1a\n\x16\x46\x41ULT_KIND_UNSPECIFIED\x10\x00\x12\x19\n\x15\x46\x41ULT_KIND_RADIO_LOSS\x10\x01\x12\x1a\n\x16\x46\x41ULT_KIND_RADIO_DELAY\x10\x02\x12\x1d\n\x19\x46\x41ULT_KIND_INTEGRITY_LOST\x10\x03\x12\x1f\n\x1b\x46\x41ULT_KIND_INTEGRITY_SILENT\x10\x04\x12\x1a\n\x16\x46\x41ULT_KIND_TRAIN_BREAK\x10\x05\x12\x16\n\x12\x46\x41ULT_KIND_RUNAWAY\x10\x06\x12\x1a\n\x16\x46\x41ULT_KIND_POINT_STUCK\x10\x07\x12\x1c\n\x18\x46\x41ULT_KIND_POINT_TRAILED\x10\x08\x12%\n!FAULT_KIND_POINT_SUPERVISION_LOST\x10\t\x12\x1e\n\x1a\x46\x41ULT_KIND_POINT_LINK_LOST\x10\n\x12\x1a\n\x16\x46\x41ULT_KIND_TTD_FAILURE\x10\x0b\x12\x19\n\x15\x46\x41ULT_KIND_WHEEL_SLIP\x10\x0c\x12\x1a\n\x16\x46\x41ULT_KIND_GNSS_OUTAGE\x10\r\x12\x1d\n\x19\x46\x41ULT_KIND_GNSS_MULTIPATH\x10\x0e\x12\x1c\n\x18\x46\x41ULT_KIND_BALISE_MISSED\x10\x0f\x12!\n\x1d\x46\x41ULT_KIND_ACCELEROMETER_BIAS\x10\x10\x12\x19\n\x15\x46\x41ULT_KIND_RADIO_ECHO\x10\x11\x12\x1c\n\x18\x46\x41ULT_KIND_COVERAGE_LOST\x10\x12\x12\x1f\n\x1b\x46\x41ULT_KIND_POSITION_UNKNOWN\x10\x13\x12\x1c\n\x18\x46\x41ULT_KIND_TRAIN_FAILURE\x10\x14\x12\x1a\n\x16\x46\x41ULT_KIND_GHOST_TRAIN\x10\x15\x12\x1b\n\x17\x46\x41ULT_KIND_SHADOW_TRAIN\x10\x16\x12\x18\n\x14\x46\x41ULT_KIND_ROLL_BACK\x10\x17\x12\x1c\n\x18\x46\x41ULT_KIND_SERVICE_STALL\x10\x18\x12\x1e\n\x1a\x46\x41ULT_KIND_SERVICE_RESTART\x10\x19\x12\x1c\n\x18\x46\x41ULT_KIND_RECKLESS_PLAN\x10\x1a\x32\xa2\x03\n\x10SimulatorService\x12\x62\n\x0bInjectFault\x12(.rca_api.simulator.v1.InjectFaultRequest\x1a).rca_api.simulator.v1.InjectFaultResponse\x12h\n\rStableVehicle\x12*.rca_api.simulator.v1.StableVehicleRequest\x1a+.rca_api.simulator.v1.StableVehicleResponse\x12\x65\n\x0cInspectTrack\x12).rca_api.simulator.v1.InspectTrackRequest\x1a*.rca_api.simulator.v1.InspectTrackResponse\x12Y\n\x08GetState\x12%.rca_api.simulator.v1.GetStateRequest\x1a&.rca_api.simulator.v1.GetStateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.simulator.v1.simulator_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_FAULTKIND']._serialized_start=1934
-  _globals['_FAULTKIND']._serialized_end=2717
+  _globals['_FAULTKIND']._serialized_start=1965
+  _globals['_FAULTKIND']._serialized_end=2778
   _globals['_TRAINAPPEARED']._serialized_start=134
   _globals['_TRAINAPPEARED']._serialized_end=167
   _globals['_TRAINREMOVED']._serialized_start=169
@@ -53,30 +53,32 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_FIELDCABLE']._serialized_end=687
   _globals['_AXLECOUNTS']._serialized_start=689
   _globals['_AXLECOUNTS']._serialized_end=773
-  _globals['_INJECTFAULTREQUEST']._serialized_start=776
-  _globals['_INJECTFAULTREQUEST']._serialized_end=954
-  _globals['_INJECTFAULTRESPONSE']._serialized_start=956
-  _globals['_INJECTFAULTRESPONSE']._serialized_end=1014
-  _globals['_STABLEVEHICLEREQUEST']._serialized_start=1016
-  _globals['_STABLEVEHICLEREQUEST']._serialized_end=1121
-  _globals['_STABLEVEHICLERESPONSE']._serialized_start=1123
-  _globals['_STABLEVEHICLERESPONSE']._serialized_end=1183
-  _globals['_INSPECTTRACKREQUEST']._serialized_start=1185
-  _globals['_INSPECTTRACKREQUEST']._serialized_end=1311
-  _globals['_INSPECTTRACKRESPONSE']._serialized_start=1313
-  _globals['_INSPECTTRACKRESPONSE']._serialized_end=1400
-  _globals['_INSPECTIONREPORT']._serialized_start=1402
-  _globals['_INSPECTIONREPORT']._serialized_end=1500
-  _globals['_VEHICLE']._serialized_start=1503
-  _globals['_VEHICLE']._serialized_end=1631
-  _globals['_ELEMENTTRUTH']._serialized_start=1633
-  _globals['_ELEMENTTRUTH']._serialized_end=1706
-  _globals['_GROUNDTRUTH']._serialized_start=1709
-  _globals['_GROUNDTRUTH']._serialized_end=1842
-  _globals['_GETSTATEREQUEST']._serialized_start=1844
-  _globals['_GETSTATEREQUEST']._serialized_end=1861
-  _globals['_GETSTATERESPONSE']._serialized_start=1863
-  _globals['_GETSTATERESPONSE']._serialized_end=1931
-  _globals['_SIMULATORSERVICE']._serialized_start=2720
-  _globals['_SIMULATORSERVICE']._serialized_end=3138
+  _globals['_PLANFAULT']._serialized_start=775
+  _globals['_PLANFAULT']._serialized_end=804
+  _globals['_INJECTFAULTREQUEST']._serialized_start=807
+  _globals['_INJECTFAULTREQUEST']._serialized_end=985
+  _globals['_INJECTFAULTRESPONSE']._serialized_start=987
+  _globals['_INJECTFAULTRESPONSE']._serialized_end=1045
+  _globals['_STABLEVEHICLEREQUEST']._serialized_start=1047
+  _globals['_STABLEVEHICLEREQUEST']._serialized_end=1152
+  _globals['_STABLEVEHICLERESPONSE']._serialized_start=1154
+  _globals['_STABLEVEHICLERESPONSE']._serialized_end=1214
+  _globals['_INSPECTTRACKREQUEST']._serialized_start=1216
+  _globals['_INSPECTTRACKREQUEST']._serialized_end=1342
+  _globals['_INSPECTTRACKRESPONSE']._serialized_start=1344
+  _globals['_INSPECTTRACKRESPONSE']._serialized_end=1431
+  _globals['_INSPECTIONREPORT']._serialized_start=1433
+  _globals['_INSPECTIONREPORT']._serialized_end=1531
+  _globals['_VEHICLE']._serialized_start=1534
+  _globals['_VEHICLE']._serialized_end=1662
+  _globals['_ELEMENTTRUTH']._serialized_start=1664
+  _globals['_ELEMENTTRUTH']._serialized_end=1737
+  _globals['_GROUNDTRUTH']._serialized_start=1740
+  _globals['_GROUNDTRUTH']._serialized_end=1873
+  _globals['_GETSTATEREQUEST']._serialized_start=1875
+  _globals['_GETSTATEREQUEST']._serialized_end=1892
+  _globals['_GETSTATERESPONSE']._serialized_start=1894
+  _globals['_GETSTATERESPONSE']._serialized_end=1962
+  _globals['_SIMULATORSERVICE']._serialized_start=2781
+  _globals['_SIMULATORSERVICE']._serialized_end=3199
 # @@protoc_insertion_point(module_scope)

@@ -79,6 +79,8 @@ class _FaultKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_FaultKind.V
     """A service handles nothing, and catches up when the fault ends. The host carries it out."""
     FAULT_KIND_SERVICE_RESTART: _FaultKind.ValueType  # 25
     """A service is killed, and comes back from its stored state when the fault ends. The host carries it out."""
+    FAULT_KIND_RECKLESS_PLAN: _FaultKind.ValueType  # 26
+    """Plan execution also asks for what is not safe, which the safety logic must refuse. The target is plan-execution."""
 
 class FaultKind(_FaultKind, metaclass=_FaultKindEnumTypeWrapper):
     """What can fail."""
@@ -135,6 +137,8 @@ FAULT_KIND_SERVICE_STALL: FaultKind.ValueType  # 24
 """A service handles nothing, and catches up when the fault ends. The host carries it out."""
 FAULT_KIND_SERVICE_RESTART: FaultKind.ValueType  # 25
 """A service is killed, and comes back from its stored state when the fault ends. The host carries it out."""
+FAULT_KIND_RECKLESS_PLAN: FaultKind.ValueType  # 26
+"""Plan execution also asks for what is not safe, which the safety logic must refuse. The target is plan-execution."""
 Global___FaultKind: _TypeAlias = FaultKind  # noqa: Y015
 
 @_typing.final
@@ -400,6 +404,28 @@ class AxleCounts(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___AxleCounts: _TypeAlias = AxleCounts  # noqa: Y015
+
+@_typing.final
+class PlanFault(_message.Message):
+    """Event: the fault that makes plan execution reckless began or ended. One that cannot be made so ignores it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RECKLESS_FIELD_NUMBER: _builtins.int
+    reckless: _builtins.bool
+    """Whether it is in force."""
+    def __init__(
+        self,
+        *,
+        reckless: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["reckless", b"reckless"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PlanFault: _TypeAlias = PlanFault  # noqa: Y015
 
 @_typing.final
 class InjectFaultRequest(_message.Message):
