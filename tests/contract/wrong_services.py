@@ -155,6 +155,9 @@ FAULTS = {
         ("SIM-7", "never ends a fault", mishears("InjectFaultRequest", clears("duration_ms"))),
         ("SIM-8", "accepts every fault", misstates("InjectFaultResponse", {"refusal": ""})),
         ("SIM-9", "decides a repeated command afresh", decides_repeats_afresh),
+        ("SIM-10", "says that a reformed train has left the track", misstates("TrainRemoved", {"reformed": False})),
+        ("SIM-11", "finds all track clear", misstates("InspectionReport", {"clear": True})),
+        ("SIM-12", "lets trains run unsupervised", ignores("onboard.LifeSign")),
     ],
     "vehicle-locator": [
         ("VL-1", "keeps a train that was removed", ignores("TrainRemoved")),
@@ -175,6 +178,12 @@ FAULTS = {
         ("OB-7", "accepts every shortening", misstates("ShorteningAnswer", {"accepted": True})),
         ("OB-8", "talks through a radio that is down", ignores("RadioCoverage")),
         ("OB-9", "does not stay at a stop", misreads("Stop", {"dwell_ms": 0})),
+        ("OB-6", "brakes in a radio hole", mishears("Authority", clears("radio_holes"))),
+        ("OB-11", "gives no life sign", withholds("onboard.LifeSign")),
+        ("OB-12", "needs a radio for a spoken order", mishears("Authority", {"staff_responsible": False})),
+        ("OB-13", "finds a parted train whole", mishears("TrainCondition", {"parted": False})),
+        ("OB-14", "hands over a train that is still there", mishears("TrainRemoved", {"reformed": False})),
+        ("OB-14", "counts a journey from the planned start", ignores("TrainCalled")),
     ],
     "object-controller": [
         ("OC-1", "keeps its reports through a new configuration", outlives_its_configuration),
@@ -196,6 +205,10 @@ FAULTS = {
         ("TS-6", "takes every train as integer", mishears("PositionReport", {"integrity": "INTEGRITY_CONFIRMED"})),
         ("TS-8", "trusts a silent controller", misreads("SafetyLogicSettings", {"input_timeout_ms": 10**9})),
         ("TS-9", "clears track with no confirming step", confirms_for_the_dispatcher),
+        ("TS-11", "hides that it has restarted", misstates("TrackStatusUpdate", {"awaits_initialisation": False})),
+        ("TS-12", "raises no alarm", withholds("track_status.AlarmUpdate")),
+        ("TS-13", "never misses a train in a radio hole", misreads("RadioHole", {"allowed_ms": 10**9})),
+        ("TS-14", "takes a shunting area as clear", ignores("ShuntingAreaUpdate")),
     ],
     "safety-logic": [
         ("SL-4", "ignores a timeout", ignores("MoveTimedOut")),
@@ -208,6 +221,11 @@ FAULTS = {
         ("SL-12", "trusts silent inputs", misreads("SafetyLogicSettings", {"input_timeout_ms": 10**9})),
         ("SL-13", "lifts a restriction with no confirming step", confirms_for_the_dispatcher),
         ("SL-14", "decides a repeated request afresh", decides_repeats_afresh),
+        ("SL-15", "takes a refusal for a leave", mishears("AnswerOnSightRequest", {"accepted": True})),
+        ("SL-16", "allows any distance", misreads("SafetyLogicSettings", {"max_staff_responsible_mm": 10**9})),
+        ("SL-17", "names no radio holes", misstates("Authority", clears("radio_holes"))),
+        ("SL-18", "activates a shunting area with no confirming step", confirms_for_the_dispatcher),
+        ("SL-19", "never ends an alarm", misstates("Alarm", {"standing": True})),
     ],
     "plan-execution": [
         ("PE-2", "writes no journey", withholds("JourneyProfile")),
@@ -217,6 +235,11 @@ FAULTS = {
         ("PE-6", "never tries a failed point again", misreads("PlanExecutionSettings", {"point_retries": 0})),
         ("PE-8", "accepts every train", misstates("AddTrainResponse", {"refusal": ""})),
         ("PE-9", "names no risk paths", misstates("Permission", clears("risk_paths"))),
+        ("PE-11", "waits for no leave", misreads("SafetyLogicSettings", clears("on_sight_extension"))),
+        ("PE-12", "takes a silent train as connected", mishears("TrainLocation", {"connected": True})),
+        ("PE-13", "lets a train stand in a radio hole", ignores("RadioHoleUpdate")),
+        ("PE-14", "does not say where a formed train starts", misstates("TrainCalled", clears("start"))),
+        ("PE-15", "takes a repair for a failure", mishears("DriverCall", {"topic": "TOPIC_FAILED"})),
     ],
 }
 WRONG_SERVICES = [Wrong(service, *fault) for service, faults in FAULTS.items() for fault in faults]

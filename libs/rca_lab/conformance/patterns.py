@@ -6,7 +6,7 @@
 | a number   | `{at_least: ..., at_most: ...}`                                                        |
 | a list     | a list of as many patterns, or `{some: ..., none: ..., every: ...}`                    |
 | track      | exactly this extent, or `{covers: ..., within: ..., clear_of: ..., ends_on: ...}`      |
-| a pose     | `west 198-202 up`                                                                      |
+| a pose     | `west 198-202 up`, or `""` for none                                                    |
 """
 
 import operator
@@ -117,6 +117,8 @@ class Patterns:
 
     def _item(self, field: FieldDescriptor, read: Callable[[str], Any], given: Any) -> Test:
         if field.message_type is topology.Pose.DESCRIPTOR:
+            if not given:
+                return lambda pose: not pose.edge_id
             where, _, way = given.rpartition(" ")
             area, up = self._notation.track(where), _known({"up": True, "down": False}, way)
             return lambda pose: _lies_on(read_pose(pose), area) and read_pose(pose).up == up

@@ -18,8 +18,8 @@ requirements:
     text: It brakes a train that is too fast, passes the end of its authority, rolls back, or has no position.
     source: SUBSET-026 3.13.10 and 3.14; onboard.proto, InterventionCause
   OB-6:
-    text: It brakes a train to a stand when the trackside has been silent for contact_timeout_ms.
-    source: onboard.proto, OnboardSettings
+    text: It brakes a train to a stand when the trackside has been silent for contact_timeout_ms, but not in a radio hole of its authority.
+    source: onboard.proto, OnboardSettings; safety_logic.proto, Authority
     duty: timing
   OB-7:
     text: It answers a ShorteningProposal, and accepts only if the train can stop in time.
@@ -35,3 +35,16 @@ requirements:
   OB-10:
     text: Repeated, late and malformed entries and unknown fields do no harm.
     source: journal.proto
+  OB-11:
+    text: It writes a LifeSign every second while there is a train.
+    source: onboard.proto, LifeSign
+    duty: timing
+  OB-12:
+    text: A spoken authority needs no radio and no life signs, and is driven on sight in its own mode. A shunting move reports nothing.
+    source: X2Rail-1 D5.2 OPE-LossComms-1 and OPE-SH-1; safety_logic.proto, Authority
+  OB-13:
+    text: A driver calls the dispatcher when the train is in trouble, and does as told. Neither needs the data radio.
+    source: X2Rail-1 D5.2 OPE-Generic-2, OPE-Generic-3, OPE-LossTI-2 and OPE-StartTrain-1; onboard.proto, DriverCall
+  OB-14:
+    text: A train that becomes others is not handed over. Those name it until they have an authority, and count their journey from where they were called.
+    source: simulator.proto, TrainRemoved; onboard.proto, PositionReport; plan_execution.proto, TrainCalled

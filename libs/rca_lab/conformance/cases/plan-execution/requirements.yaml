@@ -33,3 +33,18 @@ requirements:
   PE-10:
     text: A repeated request id gets its first answer. Repeated, late and malformed entries and unknown fields do no harm.
     source: journal.proto
+  PE-11:
+    text: What needs the dispatcher is an alarm until it is settled, and no request is made for it before the leave.
+    source: X2Rail-1 D5.2 OPE-OS-5, OPE-StartTrain-2 and OPE-SH-1; dispatch.proto, AlarmKind; safety_logic.proto, LeaveUpdate
+  PE-12:
+    text: For a train that cannot report it asks only on sight, and only for as much as the dispatcher has allowed.
+    source: X2Rail-1 D5.2 OPE-LossComms-1 and ENG-MovSR-1; safety_logic.proto, LeaveUpdate
+  PE-13:
+    text: It ends no permission where the train would stand in an exclusion area or an active radio hole.
+    source: X2Rail-1 D5.2 ENG-Generic-2 and OPE-LossComms-2
+  PE-14:
+    text: It calls a train that is made from others once those have ended their missions, and says where it starts.
+    source: timetable.proto, Formation; plan_execution.proto, TrainCalled
+  PE-15:
+    text: It sends a locomotive only to a train whose driver has declared it failed, and only with a confirming step.
+    source: X2Rail-1 D5.2 6.16; plan_execution.proto, RescueTrainRequest

@@ -113,7 +113,15 @@ cases:
     steps:
       - send: {TrackStatusUpdate: {trains: [{train_id: B, extent: main 19-119}]}}
       - {call: *set_right, answer: {reject_code: DPS_OCCUPIED}, never: *no_move}
-      - send: {TrackStatusUpdate: {trains: [{train_id: B, extent: main 20-120}]}}
+      - send: {TrackStatusUpdate: {trains: [{train_id: B, extent: main 35-135}]}}
+      - {call: *set_right, answer: *granted}
+
+  - title: A train holds a point until it has passed its release point
+    requirement: SL-5
+    steps:
+      - send: {TrackStatusUpdate: {trains: [{train_id: B, extent: main 34-134}]}}
+      - {call: *set_right, answer: {reject_code: {not: UNSPECIFIED}}, never: *no_move}
+      - send: {TrackStatusUpdate: {trains: [{train_id: B, extent: main 35-135}]}}
       - {call: *set_right, answer: *granted}
 
   - title: DPS_OCCUPIED, by unknown track

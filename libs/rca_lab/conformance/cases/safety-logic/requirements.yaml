@@ -16,7 +16,7 @@ requirements:
     source: RCA.Doc.62 4.3.6.3 to 4.3.6.8
   SL-5:
     text: It refuses a DPS group request that fails a check, with that check's code, and commands nothing.
-    source: RCA.Doc.62 4.3.3 and 4.3.6.2
+    source: RCA.Doc.62 4.3.3 and 4.3.6.2; X2Rail-1 D5.2 ENG-Generic-3
   SL-6:
     text: A granted permission shows in a PermissionUpdate before the response, and in an authority with a higher number.
     source: RCA.Doc.62 5.6.7; safety_logic.proto, SetPermissionResponse and Authority
@@ -48,3 +48,18 @@ requirements:
   SL-14:
     text: A repeated request id gets its first answer and changes nothing. Late and malformed messages and unknown fields do no harm.
     source: journal.proto
+  SL-15:
+    text: Where the settings ask for it, a train runs into unknown track, or goes on without integrity, only with the dispatcher's leave.
+    source: X2Rail-1 D5.2 OPE-OS-5, OPE-StartTrain-2, ENG-REC-1 and ENG-LossTI-4; safety_logic.proto, LeaveUpdate
+  SL-16:
+    text: A train that cannot report is moved only after its driver has called from a stand, on sight, and no further than the dispatcher allows.
+    source: X2Rail-1 D5.2 OPE-LossComms-1 and ENG-MovSR-1; safety_logic.proto, AllowStaffResponsibleRequest
+  SL-17:
+    text: An authority names the parts of its extent that are in an active radio hole.
+    source: X2Rail-1 D5.2 OPE-LossComms-2 and OPE-LossComms-3; safety_logic.proto, Authority
+  SL-18:
+    text: Shunting is authorised only within an active shunting area, one move at a time, and no permission shares that track.
+    source: X2Rail-1 D5.2 OPE-SH-1 to OPE-SH-3; safety_logic.proto, SetShuntingAreaRequest and SetShuntingMoveRequest
+  SL-19:
+    text: It raises an alarm for a trailed point, and for each train that it stops for lost integrity, and ends each with its cause.
+    source: X2Rail-1 D5.2 ENG-LossTI-5; dispatch.proto, AlarmKind

@@ -30,3 +30,14 @@ requirements:
   SIM-9:
     text: A repeated request id gets its first answer. Repeated, late and malformed entries and unknown fields do no harm.
     source: journal.proto
+  SIM-10:
+    text: A train is made from others once it is called and those have finished. They are removed as reformed, and no vehicle moves.
+    source: timetable.proto, Formation; simulator.proto, TrainRemoved
+  SIM-11:
+    text: An inspection is reported a minute after it was asked for, and says truly whether the track is clear.
+    source: X2Rail-1 D5.2 OPE-Generic-1; simulator.proto, InspectionReport
+    duty: timing
+  SIM-12:
+    text: Once the onboard units have given a life sign, every train brakes when that is missing for three seconds.
+    source: onboard.proto, LifeSign
+    duty: timing

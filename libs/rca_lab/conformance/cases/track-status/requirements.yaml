@@ -33,3 +33,16 @@ requirements:
   TS-10:
     text: A repeated request id gets its first answer. Repeated, late and malformed entries and unknown fields do no harm.
     source: journal.proto
+  TS-11:
+    text: After a restart all track is unknown, and every update says so until the track is initialised.
+    source: X2Rail-1 D5.2 OPE-TrackInit-1 and OPE-TrackInit-5; track_status.proto, RestartTrackRequest
+  TS-12:
+    text: It raises an alarm for a silent train, an unknown position, lost integrity and an unexplained occupation, and ends each with its cause.
+    source: X2Rail-1 D5.2 OPE-StartTrain-4 and OPE-LossTI-1; dispatch.proto, AlarmKind
+  TS-13:
+    text: A train may be silent in an active radio hole for that hole's allowed_ms, and is then overdue.
+    source: X2Rail-1 D5.2 ENG-LossComms-2, ENG-LossComms-3 and OPE-LossComms-4; topology.proto, RadioHole
+    duty: timing
+  TS-14:
+    text: An active shunting area is unknown track that nothing clears, and what was shunted there stays unknown afterwards.
+    source: X2Rail-1 D5.2 OPE-SH-1 and OPE-SH-2; safety_logic.proto, ShuntingAreaUpdate
