@@ -18,7 +18,8 @@ from rca_api.subjects import commands, grpc_service
 from rca_runtime.calls import MESSAGE_ID_KEY, SIZE_OPTIONS, TOKEN_KEY, check_address
 from rca_runtime.credentials import Credentials
 from rca_runtime.errors import LiveError
-from rca_runtime.host import Host, NoDecision
+from rca_runtime.host import Host, NoDecision, NotNow
+from rca_runtime.limits import LARGEST_COMMAND_BYTES
 from rca_runtime.roles import OPERATOR, TRUSTED, callers
 from rca_scenario.errors import InputError
 
@@ -32,6 +33,7 @@ class Server:
 
     def __init__(self, calls: Calls, credentials: Credentials | None = None, *, for_anybody: bool = False) -> None:
         """`for_anybody` is for a test rig. Otherwise, a server with no credentials knows no caller."""
+        self.set_aside: Callable[[str, str], None] = lambda call, reason: None
         self._credentials = credentials
         self._for_anybody = for_anybody
         self._names = [service.full_name for service in calls]
@@ -74,8 +76,15 @@ class Server:
                     await context.abort(grpc.StatusCode.UNAUTHENTICATED, "the call has no token for this service")
                 await context.abort(grpc.StatusCode.PERMISSION_DENIED, f"{role} may not call {method.name}")
             try:
+                if len(payload) > LARGEST_COMMAND_BYTES:
+                    raise DecodeError(f"it has {len(payload):,} bytes, and the limit is {LARGEST_COMMAND_BYTES:,}")
                 return (await call(kind.FromString(payload), context)).SerializeToString()
-            except (DecodeError, InputError) as error:
+            except DecodeError as error:
+                self.set_aside(method.name, str(error))
+                await context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
+            except NotNow as error:
+                await context.abort(grpc.StatusCode.UNAVAILABLE, str(error))
+            except InputError as error:
                 await context.abort(grpc.StatusCode.INVALID_ARGUMENT, str(error))
             except NoDecision as error:
                 await context.abort(grpc.StatusCode.FAILED_PRECONDITION, str(error))

@@ -18,7 +18,11 @@ from rca_runtime.feed import Feed
 from rca_runtime.journal import Journal
 from rca_runtime.lockstep import Lockstep
 from rca_runtime.log import Log
+from rca_runtime.trimming import Trimmer
 from rca_runtime.waiting import Changes, first_of
+
+STANDING_MS = 10_000
+LONGEST_RUN_DOWN_MS = 900_000
 
 
 class Conductor:
@@ -29,6 +33,9 @@ class Conductor:
         self._agenda = Agenda(run)
         self.feed = Feed(self._agenda.watching(observe), changes, log, with_truth="simulator" in peers.addresses)
         self.lockstep = Lockstep(peers, self.feed, changes, patience_s)
+        self._trimmer = Trimmer(journal, self.lockstep.progress.values())
+        self._configuration = 0
+        self._log = log
         self._run = run
         self._journal = journal
         self._peers = peers
@@ -38,7 +45,7 @@ class Conductor:
 
     async def begin(self) -> None:
         """Writes the configuration, and gives the commands that come before the first tick."""
-        sequence = await self._journal.append(self._run.configuration)
+        self._configuration = sequence = await self._journal.append(self._run.configuration)
         await self.feed.follow(self._journal, sequence)
         await self.lockstep.follow(self._journal, sequence)
         await self.lockstep.settle(sequence)
@@ -46,7 +53,15 @@ class Conductor:
             await self.give(command)
 
     async def play(self, clock: Clock, finished: Callable[[], bool]) -> None:
-        await first_of(clock.run(self._tick, finished), self._send_unsent())
+        """If a core fails, it raises once the trains have come to a stand without that core."""
+        try:
+            await first_of(clock.run(self._tick, finished), self._send_unsent(), self._trimmer.run(self._configuration))
+        except LiveError as error:
+            failed = await self.lockstep.overlook_failures() if self.feed.truth else []
+            if not failed or "simulator" in failed:
+                raise
+            outcome = await self._run_down(clock)
+            raise LiveError(f"{self.lockstep.progress[failed[0]].failure}; {outcome}") from error
 
     async def give(self, command: Message) -> Message:
         """Returns the response, once all that follows from it has been handled."""
@@ -58,6 +73,28 @@ class Conductor:
         await self.lockstep.settle(await self._journal.end())
         return response
 
+    async def _run_down(self, clock: Clock) -> str:
+        """The clock goes on, with no more commands."""
+        self._log.error("a core has failed; the run ends once the trains stand")
+        began_ms = moved_ms = clock.now_ms
+
+        def moving() -> int:
+            return sum(bool(each.speed_mps) for each in self.feed.truth.vehicles) if self.feed.truth else 0
+
+        def is_over() -> bool:
+            nonlocal moved_ms
+            truth_ms = self.feed.truth.time_ms if self.feed.truth else moved_ms
+            moved_ms = truth_ms if moving() else moved_ms
+            return truth_ms - moved_ms >= STANDING_MS or clock.now_ms - began_ms >= LONGEST_RUN_DOWN_MS
+
+        async def tick(time_ms: int, lockstep: bool) -> None:
+            sequence = await self._journal.append(Tick(time_ms=time_ms))
+            if lockstep:
+                await self.lockstep.settle(sequence)
+
+        await clock.run(tick, is_over)
+        return f"{moving()} trains were still moving" if moving() else "every train came to a stand"
+
     async def _tick(self, time_ms: int, lockstep: bool) -> None:
         sequence = await self._journal.append(Tick(time_ms=time_ms))
         if lockstep:
@@ -66,6 +103,7 @@ class Conductor:
                 sequence = await self._journal.end()
             await self.lockstep.settle(sequence)
         self.lockstep.check()
+        self._trimmer.note(time_ms, self.feed.position, self.feed.truth_position)
         for command in self._agenda.due(time_ms):
             if lockstep:
                 await self.give(command)

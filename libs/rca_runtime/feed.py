@@ -10,7 +10,7 @@ from rca_api.journal.v1.journal_pb2 import Configuration, Tick
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_api.subjects import event_type, truth_subject
 from rca_runtime.errors import LiveError
-from rca_runtime.journal import Journal
+from rca_runtime.journal import Journal, decode
 from rca_runtime.link import Stored
 from rca_runtime.log import Log
 from rca_runtime.waiting import Changes
@@ -26,6 +26,9 @@ class Feed:
         self.last_on: defaultdict[str, int] = defaultdict(int)
         """Subject -> the sequence number of its last entry."""
         self.truth_due_ms: int | None = None
+        self.truth_position = 0
+        self.truth: GroundTruth | None = None
+        """The last that has come."""
         self._observe = observe
         self._changes = changes
         self._log = log
@@ -52,13 +55,15 @@ class Feed:
         self._release()
 
     def take_truth(self, stored: Stored) -> None:
+        self.truth_position = stored.sequence
         if isinstance(truth := self._decode(GroundTruth, stored), GroundTruth):
+            self.truth = truth
             self._truths.append(truth)
         self._release()
 
     def _decode(self, kind: type[Message], stored: Stored) -> Message | None:
         try:
-            return kind.FromString(stored.payload)
+            return decode(kind, stored.payload)
         except DecodeError as error:
             self._set_aside += 1
             self._log.warning("set aside", subject=stored.subject, reason=str(error), count=self._set_aside)

@@ -8,16 +8,18 @@ from functools import partial
 from typing import NamedTuple
 from uuid import uuid4
 
-from google.protobuf.message import Message
+from google.protobuf.message import DecodeError, Message
 from nats.js import JetStreamContext, api
 
+from rca_api.journal.v1.journal_pb2 import Configuration
 from rca_api.subjects import DEFAULT_AREA, progress_subject, snapshot_subject, streams, subject, truth_subject
 from rca_runtime.errors import LiveError
-from rca_runtime.link import LONGEST_BREAK_S, RETRY_S, Link
+from rca_runtime.limits import LARGEST_ENTRY_BYTES
+from rca_runtime.link import LONGEST_BREAK_S, RETRY_S, Link, Stored
 from rca_runtime.roles import TRUSTED
 from rca_scenario.errors import InputError
 
-__all__ = ["COMMAND_PREFIX", "DEFAULT_AREA", "Journal", "OutputId", "check_area"]
+__all__ = ["COMMAND_PREFIX", "DEFAULT_AREA", "Journal", "OutputId", "check_area", "decode", "stored_at"]
 
 REPLICAS_IN_A_CLUSTER = 3
 DUPLICATE_WINDOW_S = 2 * LONGEST_BREAK_S
@@ -45,6 +47,17 @@ def check_area(area: str) -> str:
     if not re.fullmatch(r"[A-Za-z0-9_-]{1,64}", area):
         raise InputError(f"the area {area!r} cannot be part of a subject; expected up to 64 letters, digits, - and _")
     return area
+
+
+def decode(kind: type[Message], payload: bytes) -> Message:
+    """Raises DecodeError for an entry that is to be set aside."""
+    if len(payload) > LARGEST_ENTRY_BYTES and kind is not Configuration:
+        raise DecodeError(f"it has {len(payload):,} bytes, and the limit is {LARGEST_ENTRY_BYTES:,}")
+    return kind.FromString(payload)
+
+
+def stored_at(message: api.RawStreamMsg) -> float:
+    return message.time.timestamp() if message.time else 0.0
 
 
 class Journal:
@@ -118,14 +131,26 @@ class Journal:
     async def last(self, on_subject: str, stream: str | None = None) -> api.RawStreamMsg | None:
         return await self.link.ask(lambda js: js.get_last_msg(stream or self.stream, on_subject))
 
+    async def last_configuration(self) -> Stored | None:
+        """None also if the last one is malformed: it was set aside, so the one in force is further back."""
+        if not (last := await self.last(on_subject := self.subject(Configuration))):
+            return None
+        try:
+            Configuration.FromString(last.data or b"")
+        except DecodeError:
+            return None
+        return Stored(last.seq or 1, on_subject, last.data or b"", stored_at(last))
+
+    async def next(self, on_subject: str, after: int) -> api.RawStreamMsg | None:
+        return await self.link.ask(lambda js: js.get_msg(self.stream, after + 1, on_subject, next=True))
+
     async def subjects_in_use(self, pattern: str) -> list[str]:
         info = await self.link.ask(lambda js: js.stream_info(self.stream, subjects_filter=pattern))
         return list(info.state.subjects or ()) if info else []
 
     async def holds_any(self, subjects: Iterable[str], after: int, up_to: int) -> bool:
         """Whether an entry on one of the subjects lies in a range of sequence numbers."""
-        question = partial(JetStreamContext.get_msg, stream_name=self.stream, seq=after + 1, next=True)
-        following = await asyncio.gather(*(self.link.ask(partial(question, subject=each)) for each in subjects))
+        following = await asyncio.gather(*(self.next(each, after) for each in subjects))
         return any(entry and entry.seq and entry.seq <= up_to for entry in following)
 
     async def _info(self, stream: str) -> api.StreamInfo | None:

@@ -189,6 +189,7 @@ def run_live(
     *,
     speed: float | None = None,
     nats_url: str | None = None,
+    area: str | None = None,
     external: Mapping[str, str] = {},
     on_ready: Callable[[Addresses], None] | None = None,
 ) -> None:
@@ -198,7 +199,9 @@ def run_live(
     """
 
     async def play() -> None:
-        async with LiveSystem(run, observer.observe, speed=speed, nats_url=nats_url, external=external) as system:
+        async with LiveSystem(
+            run, observer.observe, speed=speed, nats_url=nats_url, area=area, external=external
+        ) as system:
             if on_ready:
                 on_ready(system.addresses)
             await system.play(observer.finished)

@@ -37,6 +37,8 @@ class Lockstep:
         self._configuration = 0
         self._written = 0
         self._failure = ""
+        self._overlooked: list[str] = []
+        self._stranded: dict[str, str] = {}
 
     async def follow(self, journal: Journal, configuration: int) -> None:
         self._configuration = configuration
@@ -48,6 +50,17 @@ class Lockstep:
         """Raises if a core has failed in this run."""
         if self._failure:
             raise LiveError(self._failure)
+
+    async def overlook_failures(self) -> list[str]:
+        """Returns the services whose cores have failed. Their hosts keep up with the journal, so the run can go on."""
+        await asyncio.gather(*map(self._ask_host, self._reads))
+        self._overlooked = [service for service, progress in self.progress.items() if self._has_failed(progress)]
+        if self._overlooked:
+            self._failure = ""
+        return self._overlooked
+
+    def _has_failed(self, progress: pb.Progress) -> bool:
+        return bool(progress.failure) and progress.configuration_sequence >= self._configuration
 
     async def settle(self, sequence: int = 0) -> None:
         """Returns once an entry, and all that follows from it, has been handled by every service."""
@@ -86,6 +99,8 @@ class Lockstep:
         if self._feed.truth_due_ms is not None and "simulator" not in self._lagging():
             return f"{self._peers.name('simulator')} has written no ground truth for the last tick {waited}"
         if late := self._lagging() or self._to_sync():
+            if reasons := [self._stranded[service] for service in late if service in self._stranded]:
+                return reasons[0]
             names = ", ".join(map(self._peers.name, late))
             return f"still waiting {waited} for {names} to reach entry {self._feed.position} of the journal"
         return f"entry {self._written} of the journal has not come from the broker {waited}"
@@ -98,10 +113,14 @@ class Lockstep:
     def _note(self, progress: pb.Progress) -> None:
         """Of two copies of a service, the one that is ahead counts."""
         known = self.progress.get(progress.service)
+        if progress.failure and not progress.handled_sequence:
+            self._stranded[progress.service] = progress.failure
+        elif progress.handled_sequence:
+            self._stranded.pop(progress.service, None)
         if known and progress.handled_sequence >= known.handled_sequence:
             self.progress[progress.service] = progress
             self._written = max(self._written, progress.last_written_sequence)
-            if progress.failure and progress.configuration_sequence >= self._configuration:
+            if self._has_failed(progress) and progress.service not in self._overlooked:
                 self._failure = progress.failure
             self._changes.notify()
 

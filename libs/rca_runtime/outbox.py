@@ -7,9 +7,11 @@ window, so the mark is read again whenever it is half a window old.
 """
 
 import asyncio
+import math
 import time
 from abc import ABC, abstractmethod
 from collections import deque
+from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -19,15 +21,21 @@ from google.protobuf.message import Message
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_api.subjects import commands, truth_subject
 from rca_runtime.calls import Peers
-from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId
+from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId, stored_at
 from rca_runtime.link import MESSAGE_ID
 from rca_runtime.log import Log, train_of
 from rca_runtime.waiting import Changes, first_of
+
+MOST_WAITING_COMMANDS = 10_000
 
 
 class Output(NamedTuple):
     id: OutputId
     entry: Message
+    caused_at: float = math.inf
+    """When the entry that it answers was stored."""
+    payload: bytes = b""
+    """The entry's, if it has been made already."""
 
 
 class Lane(ABC):
@@ -38,6 +46,9 @@ class Lane(ABC):
     def __init__(self, service: str, journal: Journal, changes: Changes) -> None:
         self.last_written = 0
         self.mark = OutputId(0, 0)
+        self.marked_entry_at = 0.0
+        """When the entry with the mark was stored."""
+        self.before_sending: Callable[[Output], Awaitable[None]] | None = None
         self.unfinished: deque[OutputId] = deque()
         self._service = service
         self._journal = journal
@@ -62,6 +73,7 @@ class Lane(ABC):
             text = (last.headers or {}).get(MESSAGE_ID, "") if last else ""
             if last and (found := OutputId.parse(text, self.id_prefix + self._service)):
                 self.mark = max(self.mark, found)
+                self.marked_entry_at = max(self.marked_entry_at, stored_at(last))
                 self.last_written = max(self.last_written, last.seq or 0)
 
     async def run(self) -> None:
@@ -69,6 +81,8 @@ class Lane(ABC):
             output = await self._queue.get()
             if time.time() - self._marked_at > self._journal.duplicate_window_s / 2:
                 await self.read_mark()
+            if self.before_sending and output.id > self.mark:
+                await self.before_sending(output)
             if output.id <= self.mark:
                 self._finish(output.id, 0)
             else:
@@ -98,7 +112,7 @@ class EventLane(Lane):
     async def _send(self, output: Output) -> None:
         await self._journal.link.write(
             self._subject(output.entry),
-            output.entry.SerializeToString(),
+            output.payload or output.entry.SerializeToString(),
             self._journal.sealed(output.id.text(self._service)),
             partial(self._finish, output.id),
         )
@@ -126,6 +140,14 @@ class CommandLane(Lane):
         self._peers = peers
         self._log = log
         self._call: asyncio.Task[Message] | None = None
+
+    def put(self, output: Output) -> bool:
+        """A service that stays away must not fill this one's memory. To the core, a command that is left out is one
+        that had no answer."""
+        if len(self.unfinished) < MOST_WAITING_COMMANDS:
+            return super().put(output)
+        self._log.warning("too many commands wait; one is left out", **train_of(output.entry))
+        return False
 
     def abandon_before(self, sequence: int) -> None:
         """A command of an earlier run must not be decided in the new one."""

@@ -38,6 +38,7 @@ def command(
     from rca_lab.conformance.kit import Report, conform, select
     from rca_lab.rig.placement import Placement
     from rca_runtime.waiting import run_until_signal
+    from rca_scenario.files import replace_file
 
     # The built-in service would warn of each malformed entry, which the cases send on purpose.
     os.environ.setdefault("RCA_LOG_LEVEL", "error")
@@ -59,10 +60,7 @@ def command(
     else:
         _print_findings(report)
     for path, form in files:
-        try:
-            path.write_bytes(form(report))
-        except OSError as error:
-            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        replace_file(path, form(report).decode())
     if not report.conforms:
         raise typer.Exit(EXIT_FAILED)
 

@@ -1,7 +1,7 @@
 """`rca record`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -9,9 +9,6 @@ from rca_cli import joining
 from rca_cli.output import EXIT_FAILED, JsonOption, print_json, printable
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
 from rca_scenario.errors import InputError
-
-if TYPE_CHECKING:
-    from rca_core.run import Observer, Run
 
 
 def command(
@@ -41,7 +38,7 @@ def command(
         _report(output, _capture(output, nats_url, area), {}, as_json)
         return
 
-    others = joining.Joining(external, nats_url, area).check(live=live)
+    joining.Joining(external, nats_url, area).check(live=live)
     given, run = prepare(scenario, mode, seed, traffic)
     if not given.trains:
         raise InputError(f"{scenario}: has no trains; give it a timetable, or let --traffic 10 invent one")
@@ -51,7 +48,10 @@ def command(
     with writing(output) as writer, showing_progress(judge, writer) as observer:
         writer.observe(run.configuration)
         if live:
-            _run_live(run, observer, others)
+            from rca_runtime.calls import parse_addresses
+            from rca_runtime.live import run_live
+
+            run_live(run, observer, nats_url=nats_url, area=area, external=parse_addresses(external or []))
         else:
             run_in_process(run, observer)
     result = judge.result()
@@ -60,16 +60,6 @@ def command(
     _report(output, writer.entries, result.as_json(), as_json)
     if not result.passed:
         raise typer.Exit(EXIT_FAILED)
-
-
-def _run_live(run: "Run", observer: "Observer", others: joining.Joining) -> None:
-    from rca_runtime.waiting import run_until_signal
-
-    async def play() -> None:
-        async with others.system(run, observer) as system:
-            await system.play(observer.finished)
-
-    run_until_signal(play())
 
 
 def _capture(output: Path, nats_url: str, area: str | None) -> int:

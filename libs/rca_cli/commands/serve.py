@@ -28,6 +28,9 @@ def command(
         str, typer.Option(metavar="LEVEL", envvar="RCA_LOG_LEVEL", help="debug, info, warning or error.")
     ] = "info",
     log_format: Annotated[str, typer.Option(metavar="FORMAT", envvar="RCA_LOG_FORMAT", help="text or json.")] = "text",
+    metrics: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", envvar="RCA_METRICS", help="Where to answer Prometheus.")
+    ] = None,
     tls: TlsOption = False,
     until_input_ends: Annotated[
         bool, typer.Option("--until-input-ends", help="Stop when standard input ends, as it does when a parent dies.")
@@ -61,6 +64,7 @@ def command(
                 peers=parse_addresses(peer or []),
                 log_level=log_level,
                 log_format=log_format,
+                metrics=metrics,
                 on_ready=lambda address: print(address, flush=True),
             )
         )

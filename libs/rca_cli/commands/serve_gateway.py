@@ -23,6 +23,9 @@ def command(
     log_level: Annotated[
         str, typer.Option(metavar="LEVEL", envvar="RCA_LOG_LEVEL", help="debug, info, warning or error.")
     ] = "info",
+    metrics: Annotated[
+        str | None, typer.Option(metavar="HOST:PORT", envvar="RCA_METRICS", help="Where to answer Prometheus.")
+    ] = None,
 ) -> None:
     """Run a gateway on a broker in place of a service, until stopped.
 
@@ -46,5 +49,14 @@ def command(
     with gateways, opened_wiretap(wiretap) as tap, suppress(KeyboardInterrupt, SystemExit):
         core = gateways.connect_reference(tap)[service]
         run_until_signal(
-            serve(service, nats_url=nats_url, area=area, listen=listen, core=core, log_level=log_level, on_ready=ready)
+            serve(
+                service,
+                nats_url=nats_url,
+                area=area,
+                listen=listen,
+                core=core,
+                log_level=log_level,
+                metrics=metrics,
+                on_ready=ready,
+            )
         )

@@ -61,7 +61,14 @@ def command(
     use_tls(tls)
     factor, running = _factor(speed), parse_addresses(external or [])
     new_system = partial(
-        LiveSystem, speed=factor, nats_url=nats_url, area=area, listen=listen, external=running, copies=copies
+        LiveSystem,
+        speed=factor,
+        nats_url=nats_url,
+        area=area,
+        listen=listen,
+        external=running,
+        copies=copies,
+        metrics=True,
     )
     shift = _Shift(*prepare(scenario, mode, seed, traffic), as_json)
     desk = new_console(console, example_names())
@@ -141,5 +148,7 @@ def _print_addresses(addresses: "Addresses", page: str, stderr: bool) -> None:
     console = terminal(stderr=stderr)
     lines = {"broker": addresses.broker, "area": addresses.area, "clock": addresses.clock, **addresses.services}
     for name, address in (lines | {"console": page}).items():
-        console.print(f"{name:<19}{address}", soft_wrap=True)
+        copies = (at for process, at in addresses.metrics.items() if process.partition(" ")[0] == name)
+        metrics = "".join(f"  http://{at}/metrics" for at in copies)
+        console.print(f"{name:<19}{address}{metrics}", soft_wrap=True)
     console.print("\nRunning. Ctrl-C stops it.")

@@ -20,6 +20,8 @@ _REQUESTS = [event_name(kind) for kind in PLAN_EXECUTIONS_REQUESTS]
 async def capture(url: str, area: str, writer: Writer) -> None:
     async with open_tap(url, area, create=False) as tap:
         if not (configuration := await tap.last(event_name(Configuration))):
+            if await tap.end(tap.stream):
+                raise InputError(f"the start of the run is cut from {tap.name}; expected a run within RCA_KEEP_S")
             raise InputError(f"there is no run in {tap.name}")
         # The truth first, so that none of it answers a tick that is not in the file.
         truth_end, end = await tap.end(tap.truth_stream), await tap.end(tap.stream)

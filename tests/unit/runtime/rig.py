@@ -4,10 +4,12 @@ import asyncio
 from collections import defaultdict
 from contextlib import AsyncExitStack
 
+import grpc
+import pytest
 from tests.unit.runtime.toy_railway import CORES, configuration
 
-from rca_api.journal.v1.journal_pb2 import SyncRequest, Tick
-from rca_api.journal.v1.journal_pb2_grpc import SyncServiceStub
+from rca_api.journal.v1.journal_pb2 import GetHostRequest, SyncRequest, Tick
+from rca_api.journal.v1.journal_pb2_grpc import HostServiceStub, SyncServiceStub
 from rca_api.subjects import event_type
 from rca_core.run import Run
 from rca_runtime.accounts import access_settings, settings_text
@@ -29,6 +31,12 @@ async def eventually(condition):
     async with asyncio.timeout(30):
         while not condition():
             await asyncio.sleep(0.01)
+
+
+async def rejection(call):
+    with pytest.raises(grpc.aio.AioRpcError) as raised:
+        await call
+    return raised.value.code().name, raised.value.details()
 
 
 class Recorder:
@@ -99,7 +107,7 @@ class Rig(AsyncExitStack):
         self.push_async_callback(cancel, task)
         return task
 
-    async def serve(self, service, listen=None):
+    async def serve(self, service, listen=None, core=None, **options):
         """Returns the service's task once it is ready."""
         ready = asyncio.Event()
         task = self.spawn(
@@ -109,10 +117,11 @@ class Rig(AsyncExitStack):
                 area=AREA,
                 listen=listen or self.addresses[service],
                 peers=self.addresses,
-                core=CORES[service],
+                core=core or CORES[service],
                 log_level="info",
                 log_format="json",
                 on_ready=lambda address: ready.set(),
+                **options,
             )
         )
 
@@ -132,15 +141,21 @@ class Rig(AsyncExitStack):
 
     async def sync(self, service, sequence=None):
         request = SyncRequest(sequence=sequence or await self.journal.end())
-        return (await SyncServiceStub(self.peers.channel(service)).Sync(request, timeout=30)).last_written_sequence
+        stub = SyncServiceStub(self.peers.channel(service))
+        return (await stub.Sync(request, timeout=30, wait_for_ready=True)).last_written_sequence
 
     async def stored(self, stream=None):
         """Every message on a stream, as the broker gives it."""
         stream = stream or self.journal.stream
+        end = await self.journal.end(stream)
         return [
             await self.journal.link.ask(lambda js, sequence=sequence: js.get_msg(stream, sequence))
-            for sequence in range(1, await self.journal.end(stream) + 1)
+            for sequence in range(1 if stream != self.journal.stream else await self.journal.beginning(), end + 1)
         ]
+
+    async def progress(self, service):
+        stub = HostServiceStub(self.peers.channel(service))
+        return (await stub.GetHost(GetHostRequest(), timeout=30, wait_for_ready=True)).progress
 
     async def entries(self, kind):
         return [kind.FromString(each.data or b"") for each in await self.stored() if event_type(each.subject) is kind]

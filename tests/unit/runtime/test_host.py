@@ -2,18 +2,22 @@
 
 import asyncio
 import json
+from http.client import HTTPConnection
 
-import grpc
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
-from tests.unit.runtime.toy_railway import configuration, fault
+from prometheus_client.parser import text_string_to_metric_families
+from tests.unit.runtime.rig import rejection
+from tests.unit.runtime.toy_railway import Simulator, configuration, fault
 
 from rca_api.journal.v1.journal_pb2 import Configuration, GetHostRequest, Tick
 from rca_api.journal.v1.journal_pb2_grpc import HostServiceStub
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_api.simulator.v1.sensors_pb2 import SensorReadings
+from rca_core import handles
+from rca_runtime.limits import LARGEST_COMMAND_BYTES, LARGEST_ENTRY_BYTES
 from rca_runtime.probe import is_serving
 from rca_runtime.waiting import cancel
 from rca_scenario.errors import InputError
@@ -24,12 +28,6 @@ async def service(rig):
     task = await rig.serve("simulator")
     await rig.journal.append(configuration())
     return task
-
-
-async def rejection(call):
-    with pytest.raises(grpc.aio.AioRpcError) as raised:
-        await call
-    return raised.value.code().name, raised.value.details()
 
 
 async def faulty(rig):
@@ -107,14 +105,17 @@ async def test_unusable_calls_are_rejected_and_not_stored(rig, service):
     assert (await rejection(rig.peers.command(fault(""))))[0] == "INVALID_ARGUMENT"
     assert (await rejection(rig.peers.command(fault("a"), "not an id")))[0] == "INVALID_ARGUMENT"
     assert (await rejection(rig.peers.command(simulator.StableVehicleRequest(request_id="a"))))[0] == "UNIMPLEMENTED"
+    assert "the limit is" in (await rejection(rig.peers.command(fault("a", "x" * LARGEST_COMMAND_BYTES))))[1]
     assert await rig.journal.end() == 1
+    assert (await rig.progress("simulator")).set_aside == 2
 
 
-@pytest.mark.parametrize("kind", [Tick, Configuration])
-async def test_a_malformed_entry_is_counted_logged_and_set_aside_on_replay_too(capsys, rig, kind):
+@pytest.mark.parametrize(("kind", "size"), [(Tick, 0), (Configuration, 0), (Tick, LARGEST_ENTRY_BYTES + 2)])
+async def test_a_malformed_or_oversized_entry_is_counted_logged_and_set_aside_on_replay_too(capsys, rig, kind, size):
+    payload = Tick(time_ms=1).SerializeToString() * (size // 2) or b"\xff\xff"
     service = await rig.serve("simulator")
     await rig.journal.append(configuration())
-    await rig.journal.link.ask(lambda js: js.publish(rig.journal.subject(kind), b"\xff\xff"))
+    await rig.journal.link.ask(lambda js: js.publish(rig.journal.subject(kind), payload))
     await rig.sync("simulator", await rig.journal.append(Tick(time_ms=5)))
     await cancel(service)
     await rig.serve("simulator")
@@ -154,6 +155,40 @@ async def test_a_refusal_is_logged_with_area_service_train_and_position(capsys, 
     [refused] = [line for line in lines if line["event"] == "refused"]
     assert [refused[key] for key in ("area", "service", "train", "position")] == ["toy", "safety-logic", "T\n1", 5]
     assert (refused["code"], refused["reason"]) == ("PERMISSION_REJECT_CODE_SEARCH_LIMIT_REACHED", "too far")
+
+
+async def test_metrics_give_lag_decision_time_and_refusals_by_code(rig):
+    await rig.serve("safety-logic", metrics=(address := rig.children.reserve_address()))
+    await rig.journal.append(configuration())
+    for number, train in enumerate(("granted", "T1", "T2")):
+        await rig.peers.command(safety.SetPermissionRequest(request_id=str(number), permission={"train_id": train}))
+
+    def scrape():
+        (connection := HTTPConnection(address, timeout=30)).request("GET", "/metrics")
+        families = text_string_to_metric_families(connection.getresponse().read().decode())
+        return {(each.name, *sorted(each.labels.values())): each.value for one in families for each in one.samples}
+
+    found, own = await asyncio.to_thread(scrape), ("safety-logic", "toy")
+    assert found["rca_refusals_total", "PERMISSION_REJECT_CODE_SEARCH_LIMIT_REACHED", "SetPermission", *own] == 2
+    assert found["rca_decision_seconds_count", "SetPermissionRequest", *own] == 3
+    assert 0 < found["rca_lag_seconds", *own] < 30
+    assert (found["rca_healthy", *own], found["rca_lag_entries", *own]) == (1, 0)
+    assert found["rca_handled_sequence", *own] == await rig.journal.end() - 1
+
+
+async def test_an_answer_that_is_too_large_to_store_fails_the_core_and_not_the_service(bare_rig):
+    await (rig := bare_rig).start_broker(max_payload=2**16)
+    await rig.connect()
+
+    class Wordy(Simulator):
+        @handles
+        def tick(self, tick: Tick) -> None:
+            self.emit(simulator.RadioCoverage(train_id="x" * 2**16))
+
+    await rig.serve("simulator", core=Wordy)
+    await rig.journal.append(configuration())
+    assert "the limit is" in (await rejection(rig.sync("simulator", await rig.journal.append(Tick()))))[1]
+    await rig.sync("simulator", await rig.journal.append(configuration()))
 
 
 async def test_reflection_lists_the_calls(rig, service):

@@ -5,12 +5,15 @@ import shutil
 
 import pytest
 from tests.unit.runtime.rig import Recorder, eventually
-from tests.unit.runtime.toy_railway import CORES, configuration
+from tests.unit.runtime.toy_railway import CORES, configuration, fault
 
 from rca_api.journal.v1.journal_pb2 import Tick
 from rca_api.safety_logic.v1.safety_logic_pb2 import SetPermissionRequest
 from rca_api.simulator.v1.sensors_pb2 import SensorReadings
-from rca_core.run import Run
+from rca_api.subjects import grpc_service
+from rca_core.run import Run, Scripted
+from rca_runtime.adapter import Server
+from rca_runtime.calls import Peers
 from rca_runtime.errors import LiveError
 from rca_runtime.in_process import run_in_process
 from rca_runtime.journal import OutputId
@@ -20,9 +23,9 @@ from rca_runtime.waiting import Changes, cancel
 SHORT_WINDOW_S = 0.1
 
 
-def undisturbed(ticks):
+def undisturbed(ticks, script=()):
     recorder = Recorder(ticks)
-    run_in_process(Run(configuration()), recorder, CORES)
+    run_in_process(Run(configuration(), script), recorder, CORES)
     return recorder.by_tick()
 
 
@@ -88,16 +91,34 @@ async def test_a_copy_that_lags_by_more_than_the_duplicate_window_repeats_nothin
     assert [readings.time_ms for readings in await rig.entries(SensorReadings)] == [1, 2]
 
 
-async def test_two_copies_of_each_service_write_everything_once_and_one_may_go(rig):
-    tasks = await rig.serve_all()
-    for service in CORES:
-        await rig.serve(service, listen="127.0.0.1:0")
-    async with rig.system(recorder := Recorder(40)) as system:
+@pytest.mark.parametrize("lost", [0, 1])
+async def test_two_copies_of_each_service_write_everything_once_and_either_may_go(rig, lost):
+    copies = {service: [address, rig.children.reserve_address()] for service, address in rig.addresses.items()}
+    rig.addresses = {service: "+".join(addresses) for service, addresses in copies.items()}
+    tasks = [[await rig.serve(service, listen=copies[service][number]) for service in CORES] for number in (0, 1)]
+    script = [Scripted(0, fault("early")), Scripted(6000, fault("late"))]
+    async with rig.system(recorder := Recorder(40), script) as system:
         playing = rig.spawn(system.play(recorder.finished))
-        await eventually(lambda: recorder.ticks >= 20)
-        await cancel(tasks["simulator"], tasks["plan-execution"])
+        await eventually(lambda: recorder.ticks >= 15)
+        await cancel(*tasks[lost])
         await playing
-    assert recorder.by_tick() == undisturbed(40)
+        assert len((await system.peers.state("simulator")).truth.vehicles) == 2
+    assert recorder.by_tick() == undisturbed(40, script)
+
+
+async def test_a_command_goes_to_the_other_copy_if_one_hangs(rig):
+    async def hang(request, context):
+        await asyncio.Event().wait()
+
+    frozen = Server({grpc_service("simulator"): {"InjectFault": hang}}, for_anybody=True)
+    async with frozen.listening("127.0.0.1:0") as address:
+        peers = Peers({"simulator": f"{address}+{rig.addresses['simulator']}"}, rig.log, rig.peers.credentials)
+        rig.push_async_callback(peers.close)
+        await peers.until_answering("simulator")
+        await rig.serve("simulator")
+        await rig.journal.append(configuration())
+        async with asyncio.timeout(30):
+            assert (await peers.command(fault("a"))).request_id == "a"
 
 
 async def test_the_run_goes_on_after_the_broker_is_killed_and_comes_back(rig):

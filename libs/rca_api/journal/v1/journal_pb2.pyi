@@ -11,6 +11,9 @@ service decides there, and the call returns the response, which is an entry too.
 What a service writes in answer to an entry has the Nats-Msg-Id <service>:<that entry's sequence>:<index from 0>.
 A service that sends a command gives that id as the gRPC metadata `rca-message-id`. The receiving host may write the
 request with the Nats-Msg-Id command:<that id>, so that it is stored once however often it is sent.
+Either id may end in :<seal>, a word that no other service can foresee, so that none can use the id first.
+
+Every call but health and reflection carries the metadata `authorization: Bearer <the caller's token>`.
 """
 
 from collections import abc as _abc
@@ -124,6 +127,7 @@ class Progress(_message.Message):
     CONFIGURATION_SEQUENCE_FIELD_NUMBER: _builtins.int
     SET_ASIDE_FIELD_NUMBER: _builtins.int
     FAILURE_FIELD_NUMBER: _builtins.int
+    SNAPSHOT_SEQUENCE_FIELD_NUMBER: _builtins.int
     service: _builtins.str
     """The service, such as safety-logic."""
     handled_sequence: _builtins.int
@@ -133,9 +137,11 @@ class Progress(_message.Message):
     configuration_sequence: _builtins.int
     """The sequence number of the configuration that it works to; 0 if there is none."""
     set_aside: _builtins.int
-    """How many malformed entries it has set aside."""
+    """How many malformed or oversized messages it has set aside."""
     failure: _builtins.str
     """Why it does nothing until the next configuration; empty if it is sound."""
+    snapshot_sequence: _builtins.int
+    """It has stored a snapshot from which it starts again, and needs no entry up to this sequence number; 0 if it has none."""
     def __init__(
         self,
         *,
@@ -145,10 +151,11 @@ class Progress(_message.Message):
         configuration_sequence: _builtins.int = ...,
         set_aside: _builtins.int = ...,
         failure: _builtins.str = ...,
+        snapshot_sequence: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["configuration_sequence", b"configuration_sequence", "failure", b"failure", "handled_sequence", b"handled_sequence", "last_written_sequence", b"last_written_sequence", "service", b"service", "set_aside", b"set_aside"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["configuration_sequence", b"configuration_sequence", "failure", b"failure", "handled_sequence", b"handled_sequence", "last_written_sequence", b"last_written_sequence", "service", b"service", "set_aside", b"set_aside", "snapshot_sequence", b"snapshot_sequence"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

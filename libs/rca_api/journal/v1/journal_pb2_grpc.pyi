@@ -11,6 +11,9 @@ service decides there, and the call returns the response, which is an entry too.
 What a service writes in answer to an entry has the Nats-Msg-Id <service>:<that entry's sequence>:<index from 0>.
 A service that sends a command gives that id as the gRPC metadata `rca-message-id`. The receiving host may write the
 request with the Nats-Msg-Id command:<that id>, so that it is stored once however often it is sent.
+Either id may end in :<seal>, a word that no other service can foresee, so that none can use the id first.
+
+Every call but health and reflection carries the metadata `authorization: Bearer <the caller's token>`.
 """
 
 from collections import abc as _abc
