@@ -6,6 +6,7 @@
 | the same, after a stop          | 18 for each stop; once acknowledged, 3 or 33   | 146                   |
 | the same, during a trip         | held back until post trip                      | 146                   |
 | Authority, `emergency`          | 15; 16 if it is empty, or the train has passed | 147                   |
+| Authority, spoken               | none, and no earlier one is sent again         | never                 |
 | ShorteningProposal              | 9                                              | 137                   |
 
 ETCS does not number authorities: the last to arrive holds. So a proposal that has been followed by any other
@@ -32,6 +33,11 @@ from rca_topology.wire import read_extent
 
 STOP_IDS = 16
 REMEMBERED_UNACKNOWLEDGED = 100
+
+
+def is_spoken(authority: Authority) -> bool:
+    """Whether it is the dispatcher's order to the driver, which is no radio message."""
+    return authority.staff_responsible or authority.shunting
 
 
 class Authorities:
@@ -139,7 +145,9 @@ class Authorities:
         if not self._due or not self._placed:
             return
         self._answer(accepted=False)
-        if self._latest.emergency:
+        if is_spoken(self._latest):
+            self._due = False
+        elif self._latest.emergency:
             self._due = False
             self._stop(self._placed, now_ms)
         elif self._stops:  # 3.10.2.4: the train would reject the authority.

@@ -1,7 +1,7 @@
 """The simulated train, for an outside on-board unit: odometry out and brake commands in, as lines of JSON.
 
 The train's own driver goes by the authorities that the unit has acknowledged, as a driver goes by its display. The
-unit's brake command overrules the driver.
+driver also takes the dispatcher's spoken orders. The unit's brake command overrules the driver.
 """
 
 import json
@@ -17,7 +17,11 @@ from rca_gateways.etcs.vehicle import Vehicle
 from rca_gateways.wires.wire import Signal, Wire
 
 BRAKES = ("none", "service", "emergency")
-INTEGRITIES = {pb.INTEGRITY_CONFIRMED: "confirmed", pb.INTEGRITY_LOST: "lost"}
+INTEGRITIES = {
+    pb.INTEGRITY_CONFIRMED: "confirmed",
+    pb.INTEGRITY_CONFIRMED_BY_DRIVER: "confirmed by driver",
+    pb.INTEGRITY_LOST: "lost",
+}
 
 
 class Cab:
@@ -48,6 +52,10 @@ class Cab:
         if isinstance(entry, Fixes) and self._wire and vehicle.fix:
             self._wire.send(json.dumps(self._odometry(vehicle.fix.travelled_mm)).encode())
 
+    def obey(self, order: Authority) -> None:
+        self._shown = max(self._shown, order.number)
+        self._vehicle.tell(order)
+
     def listen(self, now_ms: int) -> None:
         """Without its connection the unit cannot brake the train, so the train is braked for it."""
         if not self._wire:
@@ -70,6 +78,7 @@ class Cab:
             "position": position and asdict(position),
             "length_mm": vehicle.train.type.length_mm,
             "integrity": INTEGRITIES.get(vehicle.report.integrity, "unknown"),
+            "staff_responsible": vehicle.report.mode == pb.MODE_STAFF_RESPONSIBLE,
             "mission_over": self._mission_over,
         }
 

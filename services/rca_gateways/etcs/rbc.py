@@ -4,6 +4,7 @@
 |-----------------------------|----------------------------------|--------------------------------------|
 | 157 start of mission        | 41, unless its position is valid |                                      |
 | 129 train data              | 8, and 24 with packet 58         | from now on, each position: a report |
+| an unknown first position   |                                  | a report with no front               |
 | 132 request for authority   | the authority, if there is one   |                                      |
 | 130 request for shunting    | 27 refused                       |                                      |
 | 137, 138 shortening         |                                  | ShorteningAnswer                     |
@@ -18,6 +19,7 @@ from google.protobuf.message import Message as Entry
 
 from rca_api.journal.v1.journal_pb2 import Settings
 from rca_api.onboard.v1 import onboard_pb2 as pb
+from rca_api.plan_execution.v1.plan_execution_pb2 import TrainCalled
 from rca_api.safety_logic.v1.safety_logic_pb2 import Authority, LifeSign, ShorteningProposal
 from rca_api.simulator.v1.simulator_pb2 import RadioCoverage, TrainAppeared, TrainRemoved
 from rca_api.timetable.v1.timetable_pb2 import Train
@@ -32,7 +34,7 @@ from rca_etcs_radio.variables import BOTH_DIRECTIONS, UNKNOWN_DISTANCE, Mode, St
 from rca_gateways.etcs.air import Air
 from rca_gateways.etcs.authorities import Authorities
 from rca_gateways.etcs.placing import Placed
-from rca_gateways.etcs.reports import position_report
+from rca_gateways.etcs.reports import position_report, unplaced_report
 from rca_topology.wire import read_extent
 
 NOT_AT_EACH_GROUP = 2
@@ -93,6 +95,9 @@ class Rbc:
                 self._authorities.propose(entry.authority, now_ms)
             case RadioCoverage() if entry.train_id == name:
                 self._air.cover(entry)
+            case TrainCalled() if entry.train_id == name:
+                if (start := read_extent(entry.start)) and self._route.network.is_contiguous(start):
+                    self._route.learn(start)
             case TrainAppeared() if entry.train_id == name:
                 self._on_track = True
             case TrainRemoved() if entry.train_id == name:
@@ -121,11 +126,8 @@ class Rbc:
         if position and placed and self.in_mission:
             self._authorities.locate(placed, self._length_mm, Mode(position["M_MODE"]), now_ms)
         self._authorities.hear(message, now_ms)
-        if position and placed and self.in_mission and self._on_track:
-            report = position_report(self._train, placed, position, self._length_mm, sent_ms, self._report)
-            report.authority_number = self.held.number
-            self._report = report
-            self._emit(pb.PositionReports(reports=[report]))
+        if position and self.in_mission and self._on_track:
+            self._tell_position(position, placed, sent_ms)
         if kind is Kind.SHUNTING_REQUEST:
             self._session.send(now_ms, Kind.SHUNTING_REFUSED, {ANSWERED: values["T_TRAIN"]})
         elif kind is Kind.END_OF_MISSION:
@@ -134,6 +136,19 @@ class Rbc:
             self._report = None
             self._authorities.forget()
             self._terminate(now_ms)
+
+    def _tell_position(self, values: Values, placed: Placed | None, sent_ms: int) -> None:
+        """A train that loses its position later is not reported, so that track status takes it for silent."""
+        if placed:
+            self._report = report = position_report(self._train, placed, values, self._length_mm, sent_ms, self._report)
+        elif not self._report and not read_position(values):
+            report = unplaced_report(self._train, values, self._length_mm, sent_ms)
+        else:
+            return
+        report.authority_number = self.held.number
+        if not self.held.number:
+            report.formed_from_ids.extend(self._train.formation.from_ids)
+        self._emit(pb.PositionReports(reports=[report]))
 
     def _place(self, values: Values) -> Placed | None:
         if not (position := read_position(values)):

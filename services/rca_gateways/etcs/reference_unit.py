@@ -1,5 +1,5 @@
 """The reference on-board unit: a `Vehicle` that has its authority from decoded messages alone, and reports by encoded
-ones alone.
+ones alone. Only the dispatcher's spoken orders reach its driver another way.
 
 | In state         | It has sent   | It goes on at      |
 |------------------|---------------|--------------------|
@@ -87,6 +87,12 @@ class ReferenceUnit:
         if self._state in (State.OPENING, State.STARTING, State.ENDING) and now_ms >= self._repeat_ms:
             self._wait_ms = min(2 * self._wait_ms, PATIENCE_MS)
             self._enter(State.ENDING if self._state is State.ENDING else State.OPENING)
+
+    def obey(self, order: Authority) -> None:
+        """It takes its place among the unit's own numbers, and keeps its age."""
+        self._held = self._numbered(Authority.FromString(order.SerializeToString()))
+        self._held.time_ms, self._tripped = order.time_ms, False
+        self._vehicle.tell(self._held)
 
     def _enter(self, state: State) -> None:
         self._state, self._repeat_ms = state, self._now_ms + self._wait_ms

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from google.protobuf.message import Message
 
 from rca_api.onboard.v1 import onboard_pb2 as pb
-from rca_api.plan_execution.v1.plan_execution_pb2 import JourneyProfile
+from rca_api.plan_execution.v1.plan_execution_pb2 import JourneyProfile, TrainCalled
 from rca_api.safety_logic.v1.safety_logic_pb2 import Authority, LifeSign, ShorteningProposal
 from rca_api.simulator.v1.sensors_pb2 import SensorReadings
 from rca_api.simulator.v1.simulator_pb2 import RadioCoverage, TrainAppeared
@@ -38,13 +38,11 @@ class Vehicle:
         self.said: list[Message] = []
         """What the core would have sent by radio, until someone takes it."""
         self._core = core
-        start = read_extent(train.start)
-        if not (stored := _stored_group(route.network, balises, start)):
+        self._last_read = self._lrbg = self._start_at(read_extent(train.start))
+        if not self._lrbg:
             raise InputError(
                 f"--train {train.id}: cannot report where it starts; expected a balise before the next point"
             )
-        self._last_read = self._lrbg = stored
-        route.learn(start)
 
     def state(self) -> pb.GetStateResponse:
         return pb.GetStateResponse.FromString(self._core.state().SerializeToString())
@@ -57,6 +55,9 @@ class Vehicle:
                 return
             case TrainAppeared() if entry.train_id != name:
                 return
+            case TrainCalled() if entry.train_id == name and not self.fix:
+                if (start := read_extent(entry.start)) and self.route.network.is_contiguous(start):
+                    self._last_read = self._lrbg = self._start_at(start)
             case JourneyProfile() if entry.train_id == name:
                 if self.route.network.is_contiguous(path := read_extent(entry.path)):
                     self.route.learn(path)
@@ -75,12 +76,12 @@ class Vehicle:
                 self.report = output.reports[-1]
             if isinstance(output, pb.PositionReports | pb.ShorteningAnswer | pb.EndOfMission):
                 self.said.append(output)
-            else:
+            elif not isinstance(output, pb.LifeSign):
                 self.emit(output)
 
     def position(self) -> Position | None:
         """At the last fix. Which leg it is on need not be known, since the distance is the same on each."""
-        if not self.fix or not abs(self.fix.speed_mps) < 1000:
+        if not self.fix or not self._lrbg or not abs(self.fix.speed_mps) < 1000:
             return None
         fix, group, network = self.fix, self.balises.pose(*self._lrbg), self.route.network
         fronts = [front for front in map(read_pose, fix.fronts) if front.edge in network.edges]
@@ -89,6 +90,10 @@ class Vehicle:
         for front_mm in (mm for found in (on_route, off_route) for mm in found if mm is not None):
             return Position(*self._lrbg, front_mm, max(fix.ahead_mm, 0), max(fix.behind_mm, 0), fix.speed_mps)
         return None
+
+    def _start_at(self, start: Extent) -> tuple[int, bool] | None:
+        self.route.learn(start)
+        return _stored_group(self.route.network, self.balises, start)
 
 
 def _stored_group(network: Network, balises: Balises, start: Extent) -> tuple[int, bool] | None:

@@ -107,7 +107,7 @@ def test_speed_0_and_a_drivers_word_count_only_once_the_front_has_stopped_moving
     rig.place(101, Q_LENGTH=Integrity.CONFIRMED_BY_DRIVER)
     creeping, standing = rig.report(), rig.report()
     assert (creeping.speed_mps > 0, creeping.integrity) == (True, onboard.INTEGRITY_UNSPECIFIED)
-    assert (standing.speed_mps, standing.integrity) == (0, onboard.INTEGRITY_CONFIRMED)
+    assert (standing.speed_mps, standing.integrity) == (0, onboard.INTEGRITY_CONFIRMED_BY_DRIVER)
 
 
 def test_a_late_report_keeps_the_time_of_its_measurement_and_one_without_coverage_is_lost(rig):
