@@ -22,6 +22,9 @@ LEAST_MOVE_M = 1.0
 """It does not start for less."""
 
 _FINEST_MPS2 = 0.01
+_BANDS_PER_MPS = 4
+"""A band of speed is narrower than any arc of a curve, so it touches two at most."""
+_BANDS_PER_MPS2 = 10
 
 
 def driving_precision_s(model: BrakingModel) -> float:
@@ -63,6 +66,7 @@ class DrivingCurve:
             self._unflattened = DrivingCurve(model, gradients, location_m - self.foot_m)
         self.reach_m: float = self.decision_m(model.top_mps, model.performance.traction_mps2(0))
         """Further from the target than this, it is of no concern."""
+        self._free_beyond_m: dict[tuple[int, int, float], float] = {}
 
     def distance_m(self, speed_mps: float) -> float:
         """How far before the target the curve has a speed."""
@@ -81,6 +85,21 @@ class DrivingCurve:
         if self.limits and acceleration_mps2 > 0:
             return max(distance_m, self._clear_m(self.limits, speed_mps, acceleration_mps2, RESPONSE_S))
         return distance_m
+
+    def leaves_free(self, distance_m: float, speed_mps: float, wanted_mps2: float, tick_s: float) -> bool:
+        """A quick test. If true, neither `acceleration_mps2` nor `clear_of_intervention` allows less than is wanted.
+
+        The distance from which that holds is worked out once for each band of speed and of acceleration.
+        """
+        bands = (int(speed_mps * _BANDS_PER_MPS), int(wanted_mps2 * _BANDS_PER_MPS2) if wanted_mps2 > 0 else 0, tick_s)
+        if (beyond_m := self._free_beyond_m.get(bands)) is None:
+            high_mps, most_mps2 = (bands[0] + 1) / _BANDS_PER_MPS, (bands[1] + 1) / _BANDS_PER_MPS2
+            beyond_m = self._room_to_accelerate_m(bands[0] / _BANDS_PER_MPS, high_mps, most_mps2)
+            if self.limits:
+                after_mps = high_mps + most_mps2 * tick_s
+                beyond_m = max(beyond_m, after_mps * tick_s + self._clear_m(self.limits, after_mps, most_mps2, tick_s))
+            self._free_beyond_m[bands] = beyond_m
+        return distance_m > beyond_m
 
     def acceleration_mps2(self, distance_m: float, speed_mps: float) -> float:
         """The most that a train so far before the target may accelerate, and still join the curve and keep to it."""
@@ -122,6 +141,17 @@ class DrivingCurve:
             middle = (low + high) / 2
             low, high = (middle, high) if is_clear(middle) else (low, middle)
         return max(low, (self.speed_mps - speed_mps) / RESPONSE_S)
+
+    def _room_to_accelerate_m(self, low_mps: float, high_mps: float, wanted_mps2: float) -> float:
+        """The first case of `acceleration_mps2` solved for the distance, with each term at its worst in a band."""
+        on_curve_m, at_high = self._curve.at(high_mps)
+        gentlest, hardest = sorted((self._curve.at(low_mps)[1], at_high))
+        build_up_s = hardest * self._build_up_s / (2 * self._service_mps2.lowest(low_mps, high_mps))
+        lead_s, gain_mps = RESPONSE_S / 2 + high_mps / gentlest + build_up_s, wanted_mps2 * RESPONSE_S
+        room_m = on_curve_m + high_mps * (RESPONSE_S + build_up_s) + gain_mps * (lead_s + gain_mps / (2 * gentlest))
+        if self._unflattened:
+            return max(room_m, self.foot_m + self._unflattened._room_to_accelerate_m(low_mps, high_mps, wanted_mps2))
+        return room_m
 
     def _clear_m(self, limits: TargetLimits, speed_mps: float, acceleration_mps2: float, tick_s: float) -> float:
         """How far before the target a train is still the driving precision behind every intervention."""

@@ -91,9 +91,11 @@ class Judge:
     def finished(self) -> bool:
         """After an accident nothing that the simulator does means anything, so the run ends there."""
         ledger = self.ledger
-        if any(violation.check in (COLLISION, DERAILMENT) for violation in self.monitor.violations):
+        if (found := self.monitor.violations) and any(
+            violation.check in (COLLISION, DERAILMENT) for violation in found
+        ):
             return True
-        if all(record.done for record in ledger.records.values()):
+        if all(record.done for record in reversed(ledger.records.values())):
             return True
         if ledger.now_ms - ledger.last_movement_ms < STUCK_AFTER_MS:
             return False

@@ -69,17 +69,17 @@ class Ledger:
 
     def observe(self, entry: Message) -> None:
         """The world must have seen the entry already."""
-        if isinstance(entry, GroundTruth):
+        if type(entry) is GroundTruth:
             self.now_ms = entry.time_ms
             self._watch_trains()
-        elif isinstance(entry, onboard.JourneyProgress) and entry.train_id in self.records:
+        elif type(entry) is onboard.JourneyProgress and entry.train_id in self.records:
             self._note_progress(self.records[entry.train_id], entry)
-        elif isinstance(entry, TrainRemoved) and entry.train_id in self.records:
+        elif type(entry) is TrainRemoved and entry.train_id in self.records:
             self.records[entry.train_id].done = True
-        elif isinstance(entry, TrainWaiting) and entry.train_id in self.records:
+        elif type(entry) is TrainWaiting and entry.train_id in self.records:
             record = self.records[entry.train_id]
             record.waiting_for, record.blocked_by = entry.reason, list(entry.blocking_ids)
-        elif isinstance(entry, TrainAdded):
+        elif type(entry) is TrainAdded:
             formation = entry.train.formation
             towed = self.records.get(formation.from_ids[0]) if formation.rescue and formation.from_ids else None
             self.records[entry.train.id] = Record(entry.train, towed=towed)
@@ -91,7 +91,7 @@ class Ledger:
                 self.last_movement_ms = self.now_ms
             if record := self.records.get(name):
                 record.appeared = True
-                edge = edges[body.extent.spans[-1].edge]
+                edge = edges[body.front.edge]
                 leaves = edge.role == EDGE_ROLE_OUTBOUND and edge.start_node == record.train.exit_node_id
                 if leaves and record.end_ms is None:
                     self._note_end(record)

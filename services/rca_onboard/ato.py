@@ -1,6 +1,6 @@
 """Automatic train operation: the acceleration that the authority, the timetable and the view ahead allow."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from rca_api.onboard.v1 import onboard_pb2 as pb
 from rca_braking import BrakingModel, DrivingCurve
@@ -24,7 +24,8 @@ EASE_OFF = 0.6
 LEAST_START_MPS2 = 0.005
 
 
-class Wish(NamedTuple):
+@dataclass(slots=True)
+class Wish:
     """What the ATO wants. With no acceleration, it wants the full service brake."""
 
     acceleration_mps2: float | None
@@ -67,11 +68,13 @@ class Ato:
         doubted_mps = speed_mps + position.excess_mps
         creeping = speed_mps < CREEP_MPS
         activity = pb.ACTIVITY_RUNNING
-        wanted = min(full_mps2, (authority.ceiling_mps - doubted_mps) / RESPONSE_S)
+        wanted = (authority.ceiling_mps - doubted_mps) / RESPONSE_S
+        if not wanted < full_mps2:
+            wanted = full_mps2
 
-        paced = max((journey.cruising_speed_mps(position, now_ms) - speed_mps) / RESPONSE_S, -self._ease_off_mps2)
-        if paced < wanted:
-            wanted, activity = paced, pb.ACTIVITY_PACING
+        paced = (journey.cruising_speed_mps(position, now_ms) - speed_mps) / RESPONSE_S
+        if paced < wanted and -self._ease_off_mps2 < wanted:
+            wanted, activity = max(paced, -self._ease_off_mps2), pb.ACTIVITY_PACING
 
         if journey.stop:
             stop_m, curve = journey.stop
@@ -81,8 +84,12 @@ class Ato:
                 if (allowed := curve.acceleration_mps2(distance_m, speed_mps)) < wanted:
                     wanted, activity = allowed, pb.ACTIVITY_STOPPING
 
-        ahead = [(location_m - position.max_front_m, curve) for location_m, curve, _ in authority.near]
-        if (seen_m := self._in_the_way_m(position, authority)) is not None:
+        ahead = []
+        for target in authority.near:
+            distance_m = target.location_m - position.max_front_m
+            if creeping or not target.curve.leaves_free(distance_m, doubted_mps, wanted, self._tick_s):
+                ahead.append((distance_m, target.curve))
+        if authority.on_sight and (seen_m := self._in_the_way_m(position, authority)) is not None:
             self._sight_curve = self._sight_curve or position.track.stopping_curve(position.front_m + seen_m)
             if speed_mps and seen_m - 1 < self._sight_curve.distance_m(speed_mps):
                 return Wish(None, pb.ACTIVITY_APPROACHING_TARGET, emergency=True)
@@ -107,7 +114,7 @@ class Ato:
 
     def _in_the_way_m(self, position: Position, authority: MovementAuthority) -> float | None:
         """The distance to the vehicle in sight, if any of the track up to it is to be run on sight."""
-        if self._seen_m is None or not authority.on_sight:
+        if self._seen_m is None:
             return None
         reached_m = position.max_front_m + self._seen_m + SHORT_OF_VEHICLE_M
         return self._seen_m if authority.is_on_sight(position.min_front_m, reached_m) else None

@@ -63,12 +63,12 @@ class MovementAuthority:
         track, start_mm = placed
         speeds, on_sight = [], []
         from_m = start_mm / 1000
-        for step in message.speeds:
+        for step in message.speeds[:]:
             to_m = (start_mm + step.end_mm) / 1000
             speeds.append(Restriction(from_m, to_m + length_m, step.speed_mps if step.speed_mps > 0 else 0.0))
             from_m = to_m
         from_m = start_mm / 1000
-        for mode in message.modes:
+        for mode in message.modes[:]:
             to_m = (start_mm + mode.end_mm) / 1000
             if mode.mode != pb.RESPONSIBILITY_FULL_SUPERVISION:
                 on_sight.append(Restriction(from_m, to_m, on_sight_mps))
@@ -118,7 +118,7 @@ class MovementAuthority:
 
     def is_on_sight(self, from_m: float, to_m: float) -> bool:
         """Whether any track between two locations is to be run on sight."""
-        return any(start_m <= to_m and from_m < end_m for start_m, end_m, _ in self.on_sight)
+        return bool(self.on_sight) and any(start_m <= to_m and from_m < end_m for start_m, end_m, _ in self.on_sight)
 
 
 def _range_around(location_m: float, marks: list[float]) -> tuple[float, float]:

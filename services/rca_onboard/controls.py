@@ -16,6 +16,8 @@ class Controls:
         self._emergency = False
         self._brake_share = -self._lever
         self._traction_mps2 = self._service_mps2 = self._drag_mps2 = 0.0
+        self.full_mps2 = 0.0
+        """The acceleration that full traction would give."""
         self._sent = (self._lever, False)
 
     def advance(self, speed_mps: float, gradient_permille: float, elapsed_s: float) -> None:
@@ -26,16 +28,13 @@ class Controls:
         self._traction_mps2 = train.traction_mps2(pace_mps)
         self._service_mps2 = train.service_mps2.at(pace_mps)
         self._drag_mps2 = train.drag_mps2(pace_mps, gradient_permille)
-
-    @property
-    def full_mps2(self) -> float:
-        """The acceleration that full traction would give."""
-        return self._traction_mps2 - self._drag_mps2
+        self.full_mps2 = self._traction_mps2 - self._drag_mps2
 
     @property
     def expected_mps2(self) -> float:
         """The acceleration that traction, service brake, resistance and gravity account for."""
-        return max(self._lever, 0) * self._traction_mps2 - self._brake_share * self._service_mps2 - self._drag_mps2
+        pull_mps2 = self._lever * self._traction_mps2 if self._lever > 0 else 0.0
+        return pull_mps2 - self._brake_share * self._service_mps2 - self._drag_mps2
 
     @property
     def holding(self) -> bool:
@@ -51,7 +50,9 @@ class Controls:
         self._emergency = False
         if force >= highest - 1e-9:
             self._lever = float(highest > 0)
-        elif abs(force - present) > min(DEAD_BAND_MPS2, self._traction_mps2 / 10) or present > highest:
+        elif (
+            (change := abs(force - present)) > DEAD_BAND_MPS2 or change > self._traction_mps2 / 10 or present > highest
+        ):
             self._lever = force / highest if force > 0 else max(force / self._service_mps2, -1.0)
 
     def order(self, train_id: str) -> DriveOrder:

@@ -82,7 +82,7 @@ class Onboard(Core):
     def drive(self, fixes: Fixes) -> None:
         out: list[Message] = []
         time_ms = fixes.time_ms
-        for fix in fixes.fixes:
+        for fix in fixes.fixes[:]:
             if unit := self._units.get(fix.train_id):
                 unit.step(fix, time_ms, self.now_ms, out)
         self._send(out)
@@ -162,10 +162,17 @@ class Onboard(Core):
         """Orders go first, as they are urgent, and a train's last report goes before its End of Mission."""
         if not out:
             return
-        if orders := [entry for entry in out if isinstance(entry, pb.DriveOrder)]:
-            self.emit(pb.DriveOrders(orders=orders))
-        if reports := [entry for entry in out if isinstance(entry, pb.PositionReport)]:
-            self.emit(pb.PositionReports(reports=reports))
+        orders, reports, others = [], [], []
         for entry in out:
-            if not isinstance(entry, pb.DriveOrder | pb.PositionReport):
-                self.emit(entry)
+            if type(entry) is pb.DriveOrder:
+                orders.append(entry)
+            elif type(entry) is pb.PositionReport:
+                reports.append(entry)
+            else:
+                others.append(entry)
+        if orders:
+            self.emit(pb.DriveOrders(orders=orders))
+        if reports:
+            self.emit(pb.PositionReports(reports=reports))
+        for entry in others:
+            self.emit(entry)

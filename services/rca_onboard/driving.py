@@ -75,25 +75,26 @@ class Driving:
         if now_ms < self._idle_until_ms and position.is_unchanged(fix):
             return False
         elapsed_s, before_mps = (time_ms - last_ms) / 1000 if last_ms is not None else 0.0, position.speed_mps
-        on_track = position.follow(fix, max(now_ms - time_ms, 0) / 1000)
+        on_track = position.follow(fix, (now_ms - time_ms) / 1000 if now_ms > time_ms else 0.0)
         if last_ms is None:
             self.journey.time_start(position)
         speed_mps = position.speed_mps
         self.controls.advance(speed_mps, position.track.mean_gradient_permille(position.front_m), elapsed_s)
         self.ato.advance((before_mps + speed_mps) / 2 * elapsed_s)
         self.supervision.count_roll(speed_mps, elapsed_s)
-        # Both are upper bounds, so the lower holds. This order of the two ignores a measurement that is no number.
-        self.acceleration_mps2 = min(
-            self.controls.expected_mps2 + ACCELERATION_DOUBT_MPS2, fix.acceleration_mps2 + fix.acceleration_bound_mps2
-        )
+        # Both are upper bounds, so the lower holds. Written so that a measurement that is no number is ignored.
+        expected_mps2 = self.controls.expected_mps2 + ACCELERATION_DOUBT_MPS2
+        measured_mps2 = fix.acceleration_mps2 + fix.acceleration_bound_mps2
+        self.acceleration_mps2 = measured_mps2 if measured_mps2 < expected_mps2 else expected_mps2
         if self.authority and not on_track:
             self._begin_trip()
         return True
 
     def take(self, message: Authority) -> None:
         self.authority_number = message.number
-        spoken = {pb.MODE_STAFF_RESPONSIBLE: message.staff_responsible, pb.MODE_SHUNTING: message.shunting}
-        self.spoken_mode = next((mode for mode, given in spoken.items() if given), pb.MODE_UNSPECIFIED)
+        self.spoken_mode = pb.MODE_SHUNTING if message.shunting else pb.MODE_UNSPECIFIED
+        if message.staff_responsible:
+            self.spoken_mode = pb.MODE_STAFF_RESPONSIBLE
         self.authority = self._read(message)
         if self.authority:
             self.position.track = self.authority.track
@@ -168,9 +169,11 @@ class Driving:
             # Supervision sees an order before the train does. Else a faulty ATO could inch a train over the danger
             # point, with a tick of traction after each stop.
             acceleration_mps2 = self.acceleration_mps2 if speed_mps else 0.0
-            if wish.acceleration_mps2 is not None:
-                ordered_mps2 = min(wish.acceleration_mps2, self.controls.full_mps2)
-                acceleration_mps2 = max(acceleration_mps2, ordered_mps2 + ACCELERATION_DOUBT_MPS2)
+            if (wished_mps2 := wish.acceleration_mps2) is not None:
+                full_mps2 = self.controls.full_mps2
+                ordered_mps2 = (full_mps2 if full_mps2 < wished_mps2 else wished_mps2) + ACCELERATION_DOUBT_MPS2
+                if ordered_mps2 > acceleration_mps2:
+                    acceleration_mps2 = ordered_mps2
             supervision.check(self.position, self.authority, acceleration_mps2, in_contact=in_contact)
         if (command := supervision.command) and command != before:
             events.append(

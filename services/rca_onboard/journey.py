@@ -82,8 +82,11 @@ class Journey:
 
     def cruising_speed_mps(self, position: Position, now_ms: int) -> float:
         """Infinite when the train is late, or has no time to keep."""
-        entry_mps = self._train.start_speed_mps
-        if entry_mps and self._border_m is not None and position.front_m < self._border_m:
+        if (
+            self._border_m is not None
+            and position.front_m < self._border_m
+            and (entry_mps := self._train.start_speed_mps)
+        ):
             # The inbound edge holds one train at a time, so an early train does not linger there.
             left_s = (self._train.departure_ms - now_ms) / 1000 + LATE_AT_BORDER_S
             return entry_mps if entry_mps * left_s >= self._border_m - position.max_front_m else inf

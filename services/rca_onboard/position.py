@@ -9,21 +9,24 @@ from rca_braking import BrakingModel
 from rca_braking.values import v_ura_mps
 from rca_onboard.track import Track
 from rca_topology import Course, Extent, Network, Pose
-from rca_topology.wire import read_pose, write_pose
+from rca_topology.wire import read_pose, set_pose
 
 KEPT_BEHIND_MM = 500_000
 """How much track is remembered behind the rear."""
 RECKONING_DOUBT_MM = 10_000
 """A driver knows within this where a train stands at its first platform."""
+_LEAST_V_URA_MPS = v_ura_mps(0)
 
 
 class Position:
     def __init__(self, network: Network, model: BrakingModel, start: Extent, speed_mps: float) -> None:
         self._network = network
         self._model = model
+        self._compensates = model.national.compensate_speed_inaccuracy
         self._length_mm = start.length_mm
         self._front_mm = start.length_mm
-        self._fix = Fix()
+        self._travelled_mm = self._ahead_mm = self._behind_mm = 0
+        """As the last fix gave them."""
         self.track = self._track(start, 0)
         """What the train has run over, and what its authorities have shown it ahead."""
         self.known = True
@@ -39,38 +42,38 @@ class Position:
 
     def is_unchanged(self, fix: Fix) -> bool:
         """Whether the train stands as it did."""
-        last = self._fix
         return (
             not fix.speed_mps
             and not self.speed_mps
-            and fix.travelled_mm == last.travelled_mm
-            and fix.ahead_mm == last.ahead_mm
-            and fix.behind_mm == last.behind_mm
-            and self.known == (self.reckoning or bool(fix.fronts))
-            and not (self.reckoning and fix.fronts)
+            and fix.travelled_mm == self._travelled_mm
+            and fix.ahead_mm == self._ahead_mm
+            and fix.behind_mm == self._behind_mm
+            and ((self.known and not fix.fronts) if self.reckoning else self.known == bool(fix.fronts))
         )
 
     def follow(self, fix: Fix, age_s: float) -> bool:
         """Takes a fix, which under a paced clock may be some ticks old. False if the train left the known track."""
-        self._front_mm += fix.travelled_mm - self._fix.travelled_mm
-        self._fix = fix
+        travelled_mm, fronts = fix.travelled_mm, fix.fronts[:]
+        self._front_mm += travelled_mm - self._travelled_mm
+        self._travelled_mm, self._ahead_mm, self._behind_mm = travelled_mm, fix.ahead_mm, fix.behind_mm
         speed_mps, bound_mps = fix.speed_mps, fix.speed_bound_mps
-        self.reckoning = self._may_reckon = self._may_reckon and not fix.fronts
+        self.reckoning = self._may_reckon = self._may_reckon and not fronts
         self.known |= self.reckoning
-        stayed = self.reckoning or self._locate(fix.fronts)
+        stayed = self.reckoning or self._locate(fronts)
         # Written so that a value that is no number fails it.
         if not (abs(speed_mps) < 1000 and 0 <= bound_mps < 1000):
             self.known = False
             return stayed
-        self.front_m = self._front_mm / 1000 + speed_mps * age_s
-        self.max_front_m = self.front_m + max(fix.ahead_mm, 0) / 1000
-        self.min_front_m = min((self._front_mm - fix.behind_mm) / 1000, self.front_m)
+        self.front_m = front_m = self._front_mm / 1000 + speed_mps * age_s
+        self.max_front_m = front_m + self._ahead_mm / 1000 if self._ahead_mm > 0 else front_m
+        min_front_m = (self._front_mm - self._behind_mm) / 1000
+        self.min_front_m = front_m if front_m < min_front_m else min_front_m
         if self.reckoning:
             self.max_front_m += RECKONING_DOUBT_MM / 1000
             self.min_front_m -= RECKONING_DOUBT_MM / 1000
         self.speed_mps = speed_mps
-        self.excess_mps = max(bound_mps - v_ura_mps(speed_mps), 0)
-        self.inaccuracy_mps = bound_mps if self._model.national.compensate_speed_inaccuracy else self.excess_mps
+        self.excess_mps = max(bound_mps - v_ura_mps(speed_mps), 0.0) if bound_mps > _LEAST_V_URA_MPS else 0.0
+        self.inaccuracy_mps = bound_mps if self._compensates else self.excess_mps
         return stayed
 
     def place(self, extent: Extent) -> tuple[Track, int] | None:
@@ -102,9 +105,9 @@ class Position:
         if self.reckoning:
             return
         beyond_mm = max(self._front_mm - self.track.end_mm, 0)
-        report.front.CopyFrom(write_pose(self._pose()))
-        report.ahead_mm = max(self._fix.ahead_mm, 0) + beyond_mm
-        report.behind_mm = max(self._fix.behind_mm - beyond_mm, 0)
+        set_pose(report.front, self._pose())
+        report.ahead_mm = max(self._ahead_mm, 0) + beyond_mm
+        report.behind_mm = max(self._behind_mm - beyond_mm, 0)
 
     def whereabouts(self) -> Extent:
         """From the min safe rear to the max safe front."""

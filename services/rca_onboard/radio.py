@@ -28,7 +28,10 @@ class Radio:
             inward = queue is self.to_train
             arrival_ms = max(now_ms + self.delay_ms, self._last_arrival_ms.get(inward, now_ms))
             self._last_arrival_ms[inward] = arrival_ms
-            insort(queue, (arrival_ms, now_ms, message), key=_ARRIVAL)
+            if queue:
+                insort(queue, (arrival_ms, now_ms, message), key=_ARRIVAL)
+            else:
+                queue.append((arrival_ms, now_ms, message))
             if self.echo_ms:
                 insort(queue, (arrival_ms + self.echo_ms, now_ms, message), key=_ARRIVAL)
 

@@ -76,14 +76,16 @@ class Supervision:
     def _monitor_target(
         self, position: Position, target: Target, acceleration_mps2: float, braking: bool
     ) -> BrakeCommand | None:
-        location_m, _, limits = target
+        location_m, limits = target.location_m, target.limits
         speed_mps = position.speed_mps
         if (over_mps := speed_mps + position.excess_mps - limits.speed_mps) < 0:
             return None
         # The next chance to brake comes a tick later, so the emergency brake is commanded a tick ahead.
         ebi_m = limits.ebi_m(speed_mps + position.inaccuracy_mps, acceleration_mps2, self._tick_s)
         to_ebi_m = location_m - position.max_front_m - ebi_m
-        to_sbi_m = min(to_ebi_m - speed_mps * limits.t_bs_s, location_m - position.front_m - limits.sbi1_m(speed_mps))
+        to_sbi2_m = to_ebi_m - speed_mps * limits.t_bs_s
+        to_sbi1_m = location_m - position.front_m - limits.sbi1_m(speed_mps)
+        to_sbi_m = to_sbi1_m if to_sbi1_m < to_sbi2_m else to_sbi2_m
         if to_sbi_m > speed_mps * (T_DRIVER_S if braking else T_WARNING_S):
             return None
         if limits.overlap_m is None:

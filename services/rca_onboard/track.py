@@ -5,12 +5,13 @@ A *location* is in metres along the train's journey, from the rear of its start 
 
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
 from rca_braking import BrakingModel, DrivingCurve, TargetLimits, under_train, uniform
-from rca_topology import Extent, Network, Pose, Span
+from rca_topology import Extent, Network, Pose
 
 
 class Restriction(NamedTuple):
@@ -21,7 +22,8 @@ class Restriction(NamedTuple):
     speed_mps: float
 
 
-class Target(NamedTuple):
+@dataclass(slots=True)
+class Target:
     location_m: float
     curve: DrivingCurve
     limits: TargetLimits
@@ -33,9 +35,9 @@ class Track:
         self.start_mm = start_mm
         self.end_mm = start_mm + extent.length_mm
         self._model = model
-        self._spans: dict[str, list[tuple[int, Span]]] = {}
-        for distance_mm, span in extent.measured():
-            self._spans.setdefault(span.edge, []).append((start_mm + distance_mm, span))
+        self._spans: dict[str, list[tuple[int, int, int, bool]]] = {}
+        for distance_mm, (edge, low, high, up) in extent.measured():
+            self._spans.setdefault(edge, []).append((start_mm + distance_mm, low, high, up))
         self.line_speeds = [
             Restriction((start_mm + near) / 1000, (start_mm + far) / 1000 + model.length_m, speed)
             for near, far, speed in network.speeds_along(extent)
@@ -51,9 +53,10 @@ class Track:
     def find_mm(self, pose: Pose, near_mm: int) -> int | None:
         """The location of a pose, in mm. Where the track passes it twice, the one nearer to `near_mm`."""
         found = None
-        for start_mm, span in self._spans.get(pose.edge, ()):
-            if span.up == pose.up and span.low_mm <= pose.offset_mm <= span.high_mm:
-                at_mm = start_mm + span.along(pose.offset_mm)
+        edge, offset, facing_up = pose
+        for start_mm, low, high, up in self._spans.get(edge, ()):
+            if up == facing_up and low <= offset <= high:
+                at_mm = start_mm + (offset - low if up else high - offset)
                 if found is None or abs(at_mm - near_mm) < abs(found - near_mm):
                     found = at_mm
         return found
@@ -69,7 +72,7 @@ class Track:
 
     def speed_targets(self, restrictions: Sequence[Restriction], from_m: float, to_m: float) -> Iterator[Target]:
         """Where a restriction begins between two locations, unless the one before is as low already."""
-        before = None
+        before: Restriction | None = None
         for restriction in restrictions:
             start_m, _, speed_mps = restriction
             covered = before and before.end_m >= start_m and before.speed_mps <= speed_mps
@@ -89,7 +92,8 @@ class Track:
     def _target(self, location_m: float, speed_mps: float, overlap_m: float | None) -> Target:
         """On an even gradient the curves are the same wherever they lie, and an end of authority moves each second."""
         gradients = self.gradients
-        _, curve, limits = _on_even_gradient(self._model, gradients.at(location_m), speed_mps, overlap_m)
+        even = _on_even_gradient(self._model, gradients.at(location_m), speed_mps, overlap_m)
+        curve, limits = even.curve, even.limits
         if not gradients.is_even(location_m - curve.reach_m, location_m + (overlap_m or 0)):
             limits = TargetLimits(self._model, gradients, location_m, speed_mps, overlap_m)
             curve = DrivingCurve(self._model, gradients, location_m, limits)

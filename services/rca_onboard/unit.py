@@ -34,7 +34,11 @@ class Unit:
         self._stays = train.stays
         self._end_untold = False
         """Whether the trackside has yet to get its End of Mission."""
-        self._settings = settings.onboard
+        self._contact_timeout_ms = settings.onboard.contact_timeout_ms
+        self._max_age_ms = settings.onboard.authority_max_age_ms
+        self._report_interval_ms = settings.onboard.report_interval_ms
+        self._train_data = pb.PositionReport(train_id=train.id, length_mm=train.type.length_mm, kind=train.type.kind)
+        """What is the same in every report."""
         self._unfitted = train.type.kind == TRAIN_KIND_UNFITTED
         self._integrity = pb.INTEGRITY_UNSPECIFIED
         self._located = False
@@ -79,7 +83,8 @@ class Unit:
     def hear(self, message: Message, now_ms: int, out: list[Message]) -> None:
         self.radio.send(self.radio.to_train, message, now_ms)
         self._listen(now_ms, out)
-        self._deliver(now_ms, out)
+        if self.radio.to_trackside:
+            self._deliver(now_ms, out)
 
     def step(self, fix: Fix, time_ms: int, now_ms: int, out: list[Message]) -> None:
         driving, radio = self.driving, self.radio
@@ -97,7 +102,7 @@ class Unit:
             if driving.position.speed_mps:
                 self.driver.confirms_integrity = False
             else:
-                silent = not self._unfitted and now_ms - self._contact_ms > self._settings.contact_timeout_ms
+                silent = not self._unfitted and now_ms - self._contact_ms > self._contact_timeout_ms
                 if self.driver.stand(now_ms, out, out_of_contact=silent) or was_moving:
                     self._report_ms = -inf
             if time_ms >= self._report_ms:
@@ -130,7 +135,7 @@ class Unit:
                 self._answer(message.authority, now_ms)
 
     def _is_fresh(self, sent_ms: int, now_ms: int) -> bool:
-        return now_ms - sent_ms <= self._settings.authority_max_age_ms
+        return now_ms - sent_ms <= self._max_age_ms
 
     def _take(self, authority: Authority, now_ms: int, out: list[Message]) -> None:
         driving = self.driving
@@ -160,25 +165,21 @@ class Unit:
         needs_contact = self.has_mission and not self._unfitted and driving.authority_number and not driving.spoken_mode
         if driving.authority and driving.authority.radio_holes and driving.authority.is_in_radio_hole(driving.position):
             self._in_hole_ms = now_ms
-        silent = now_ms - max(self._contact_ms, self._in_hole_ms) > self._settings.contact_timeout_ms
+        since_ms = now_ms - self._contact_timeout_ms
+        silent = self._contact_ms < since_ms and self._in_hole_ms < since_ms
         out += driving.decide(now_ms, in_contact=not (needs_contact and silent))
         if driving.controls.take_change():
             out.append(driving.controls.order(self.train.id))
 
     def _report(self, now_ms: int) -> None:
-        driving, kind = self.driving, self.train.type
+        driving = self.driving
         if not driving.position.known:
             return
-        self._report_ms = inf if self._unfitted else self._fix_ms + self._settings.report_interval_ms
-        report = pb.PositionReport(
-            train_id=self.train.id,
-            time_ms=self._fix_ms,
-            length_mm=kind.length_mm,
-            integrity=pb.INTEGRITY_CONFIRMED_BY_DRIVER if self.driver.confirms_integrity else self._integrity,
-            mode=driving.mode,
-            kind=kind.kind,
-            authority_number=driving.authority_number,
-        )
+        self._report_ms = inf if self._unfitted else self._fix_ms + self._report_interval_ms
+        report = pb.PositionReport()
+        report.CopyFrom(self._train_data)
+        report.time_ms, report.mode, report.authority_number = self._fix_ms, driving.mode, driving.authority_number
+        report.integrity = pb.INTEGRITY_CONFIRMED_BY_DRIVER if self.driver.confirms_integrity else self._integrity
         driving.position.write(report)
         if not driving.authority_number:
             report.formed_from_ids.extend(self.train.formation.from_ids)
@@ -186,5 +187,5 @@ class Unit:
 
     def _deliver(self, now_ms: int, out: list[Message]) -> None:
         for _, message in self.radio.receive(self.radio.to_trackside, now_ms):
-            self._end_untold &= not isinstance(message, pb.EndOfMission)
+            self._end_untold &= type(message) is not pb.EndOfMission
             out.append(message)

@@ -17,17 +17,37 @@ class Body:
         """Negative when it rolls back."""
         self.acceleration_mps2 = 0.0
         self.travelled_mm = 0
-        self.front_run = _NO_RUN
-        """The track that its front covered in the last tick, in the direction of the movement."""
         self.derailed = False
         self.gone = False
         """Whether it has been taken off the track."""
         self._network = network
         self._fraction_mm = 0.0
+        self._run_mm = 0
+        self._front_run: Extent | None = _NO_RUN
+        """None where it is the front `_run_mm` of the body."""
+        self._plain_mm = 0
+        """How much further it can go before either end reaches a node; 0 where its front's edge has a derailer."""
+        self._on_the_level = False
+
+    @property
+    def front_run(self) -> Extent:
+        """The track that its front covered in the last tick, in the direction of the movement."""
+        return self.extent.part(self.extent.length_mm - self._run_mm) if self._front_run is None else self._front_run
+
+    @front_run.setter
+    def front_run(self, run: Extent) -> None:
+        self._front_run = run
+
+    def cut_off(self, rear_mm: int) -> Extent:
+        """Returns the part that it has lost."""
+        rear, self.extent, self._plain_mm = self.extent.part(0, rear_mm), self.extent.part(rear_mm), 0
+        return rear
 
     @property
     def gradient_permille(self) -> float:
         """The mean under it, positive where it faces uphill."""
+        if self._on_the_level:
+            return 0.0
         rise = 0.0
         for edge, low, high, up in self.extent.spans:
             for near, far, gradient in self._network.edges[edge].gradients_permille:
@@ -39,27 +59,22 @@ class Body:
         """Follows the blades as they lie. It derails where they, a derailer or the end of the track stop it."""
         whole_mm = int(wanted := distance_m * 1000 + self._fraction_mm)
         self._fraction_mm = wanted - whole_mm
-        if not whole_mm:
-            self.front_run = _NO_RUN
-        elif not self._glide(whole_mm, field):
+        if 0 < whole_mm < self._plain_mm and whole_mm <= self.extent.length_mm:
+            self.extent, self._front_run, self._run_mm = self.extent.moved_on(whole_mm), None, whole_mm
+            self._plain_mm -= whole_mm
+            self.travelled_mm += whole_mm
+        elif whole_mm:
             self._run(whole_mm, field)
-
-    def _glide(self, distance_mm: int, field: Field) -> bool:
-        """The usual move, in which neither end reaches a node or a derailer. Says whether this was one."""
-        spans = self.extent.spans
-        edge, low, high, up = spans[-1]
-        room_mm = self._network.edges[edge].length_mm - high if up else low
-        if not 0 < distance_mm < min(room_mm, spans[0].length_mm) or field.has_derailer(edge):
-            return False
-        length_mm = high - low
-        self.front_run = Extent((spans[-1].part(length_mm, length_mm + distance_mm),))
-        if len(spans) == 1:
-            self.extent = Extent((spans[0].part(distance_mm, length_mm + distance_mm),))
+            self._look_along(field)
         else:
-            rear = spans[0].part(distance_mm, spans[0].length_mm)
-            self.extent = Extent((rear, *spans[1:-1], spans[-1].part(0, length_mm + distance_mm)))
-        self.travelled_mm += distance_mm
-        return True
+            self._front_run = _NO_RUN
+
+    def _look_along(self, field: Field) -> None:
+        edges, spans = self._network.edges, self.extent.spans
+        self._on_the_level = not any(value for span in spans for _, _, value in edges[span.edge].gradients_permille)
+        self._plain_mm = min(self._network.rest_of_edge(end).length_mm for end in (self.extent.start, self.extent.end))
+        if field.has_derailer(spans[-1].edge):
+            self._plain_mm = 0
 
     def _run(self, whole_mm: int, field: Field) -> None:
         def follow_blades(course: Course, options: Sequence[Course]) -> Course | None:
@@ -75,5 +90,5 @@ class Body:
         swept = leading + run
         moved = swept.part(run.length_mm)
         self.extent = moved if whole_mm > 0 else moved.turned()
-        self.front_run = run if whole_mm > 0 else swept.part(0, run.length_mm)
+        self._front_run = run if whole_mm > 0 else swept.part(0, run.length_mm)
         self.travelled_mm += run.length_mm if whole_mm > 0 else -run.length_mm

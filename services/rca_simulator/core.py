@@ -52,6 +52,7 @@ class Simulator(Core):
         settings = configuration.settings
         self._tick_ms = settings.tick_ms
         self._railway = Railway(configuration)
+        self._outbound = {edge.id for edge in configuration.layout.edges if edge.role == topology.EDGE_ROLE_OUTBOUND}
         self._faults = Faults()
         self._field = Field(self._railway, settings.object_controller.point_move_ms)
         self._bodies = Bodies(self._railway)
@@ -98,13 +99,14 @@ class Simulator(Core):
             self._cover()
             self._look_ahead()
             readings = SensorReadings(time_ms=self.now_ms)
+            add = readings.readings.add
             for train_id in self._running:
-                self._sensors.read(self._bodies[train_id], readings.readings.add())
+                self._sensors.read(self._bodies[train_id], add())
             self.emit(readings)
 
     @handles
     def drive(self, orders: onboard.DriveOrders) -> None:
-        for order in orders.orders:
+        for order in orders.orders[:]:
             if (running := self._running.get(order.train_id)) and 0 <= order.traction <= 1 and 0 <= order.brake <= 1:
                 running.ordered = order
                 running.apply(self._faults, supervised=self._supervised)
@@ -300,8 +302,7 @@ class Simulator(Core):
         rear_mm = rear_mm or body.extent.length_mm // 2
         running = self._running[body.id]
         running.broken = running.brake_pipe_open = True
-        self._bodies.place(Body(rear_of(body.id), body.extent.part(0, rear_mm), self._railway.network, body.speed_mps))
-        body.extent = body.extent.part(rear_mm)
+        self._bodies.place(Body(rear_of(body.id), body.cut_off(rear_mm), self._railway.network, body.speed_mps))
         self._bodies.place(body)
 
     def _move(self, body: Body) -> None:
@@ -325,8 +326,7 @@ class Simulator(Core):
         if distance_m:
             self._counters.follow_move(body)
         rear = body.extent.spans[0]
-        outbound = self._railway.network.edges[rear.edge].role == topology.EDGE_ROLE_OUTBOUND
-        if outbound and (rear.low_mm >= EXIT_CLEARANCE_MM or not body.speed_mps):
+        if rear.edge in self._outbound and (rear.low_mm >= EXIT_CLEARANCE_MM or not body.speed_mps):
             self._remove(body.id)
 
     def _remove(self, body_id: str, *, reformed: bool = False) -> None:
@@ -349,10 +349,12 @@ class Simulator(Core):
 
     def _truth(self, machines: list[Machine]) -> pb.GroundTruth:
         truth = pb.GroundTruth(time_ms=self.now_ms)
+        add = truth.vehicles.add
         for body in self._bodies:
-            vehicle = truth.vehicles.add()
-            vehicle.id, vehicle.derailed = body.id, body.derailed
-            vehicle.speed_mps, vehicle.acceleration_mps2 = body.speed_mps, body.acceleration_mps2
+            vehicle = add()
+            vehicle.id, vehicle.speed_mps, vehicle.acceleration_mps2 = body.id, body.speed_mps, body.acceleration_mps2
+            if body.derailed:
+                vehicle.derailed = True
             add_spans(vehicle.extent, body.extent.spans)
         for machine in machines:
             truth.elements.add(element_id=machine.id, lie=machine.lie)

@@ -23,6 +23,9 @@ class Faults:
         self._values: dict[tuple[Kind, str], float] = {}
         self._ends_ms: dict[tuple[Kind, str], int] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._values)
+
     def value(self, kind: Kind, target: str) -> float | None:
         """The size of a fault, in the unit that its kind states; None while it is not in force."""
         return self._values.get((kind, target))

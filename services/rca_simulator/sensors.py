@@ -22,7 +22,7 @@ from rca_simulator.body import Body
 from rca_simulator.faults import Faults
 from rca_simulator.gnss import Receiver, Sky
 from rca_simulator.wheel import Wheel
-from rca_topology import Extent
+from rca_topology import Extent, Pose
 from rca_topology.wire import write_pose
 
 ACCELEROMETER_BIAS_MPS2 = 0.015
@@ -43,6 +43,9 @@ class Fitted:
     bias_mps2: float
     stored: bool
     """Whether the stored position is still to be given."""
+    read_at_mm: int = 0
+    next_balise_mm: int = 0
+    """Distances travelled: at the last reading, and before which a train that goes forwards passes no balise."""
 
 
 class Sensors:
@@ -52,6 +55,7 @@ class Sensors:
         self._seed = settings.seed
         self._tick_ms = settings.tick_ms
         self._accuracy_mm = settings.vehicle_locator.balise_accuracy_mm
+        self._network = railway.network
         self._faults = faults
         self._sky = Sky(railway.layout)
         self._trains: dict[str, Fitted] = {}
@@ -76,7 +80,7 @@ class Sensors:
     def read(self, body: Body, into: pb.SensorReading) -> None:
         """Called each tick after the train has moved, and first on the tick on which it appears."""
         into.train_id = name = body.id
-        train, fault = self._trains[name], self._faults.value
+        train = self._trains[name]
         if train.stored:
             train.stored = False
             front = body.extent.spans[-1]
@@ -85,18 +89,29 @@ class Sensors:
         if not (body.speed_mps or body.acceleration_mps2 or body.front_run):
             into.odometer_mm = round(train.wheel.odometer_mm)
             return
-        train.wheel.read(body, fault(FAULT_KIND_WHEEL_SLIP, name) or 0.0, into)
-        for edge, low, high, _ in body.front_run.spans:
-            # Most runs have the same next balise at both ends.
-            if (on_edge := self._balises.get(edge)) and bisect_left(on_edge[0], low) != bisect_right(on_edge[0], high):
-                self._read_balises(train, body, into)
-                break
+        slip_percent = wrong_mps2 = multipath_m = 0.0
+        blind = False
+        if faults := self._faults:
+            slip_percent = faults.value(FAULT_KIND_WHEEL_SLIP, name) or 0.0
+            wrong_mps2 = faults.value(FAULT_KIND_ACCELEROMETER_BIAS, name) or 0.0
+            multipath_m = faults.value(FAULT_KIND_GNSS_MULTIPATH, name) or 0.0
+            blind = faults.has(FAULT_KIND_GNSS_OUTAGE, name)
+        train.wheel.read(body, slip_percent, into)
+        if not train.read_at_mm < body.travelled_mm < train.next_balise_mm:
+            self._read_balises(train, body, into)
+            train.next_balise_mm = body.travelled_mm + self._room_mm(body.extent.end)
+        train.read_at_mm = body.travelled_mm
         if train.receiver:
-            bias_mps2 = train.bias_mps2 + (fault(FAULT_KIND_ACCELEROMETER_BIAS, name) or 0.0)
             noise_mps2 = ACCELEROMETER_NOISE_MPS2 * (2 * train.random.random() - 1)
-            into.acceleration_mps2 = body.acceleration_mps2 + bias_mps2 + noise_mps2
-            blind = self._faults.has(FAULT_KIND_GNSS_OUTAGE, name)
-            train.receiver.read(body, blind, fault(FAULT_KIND_GNSS_MULTIPATH, name) or 0.0, into)
+            into.acceleration_mps2 = body.acceleration_mps2 + (train.bias_mps2 + wrong_mps2) + noise_mps2
+            train.receiver.read(body, blind, multipath_m, into)
+
+    def _room_mm(self, front: Pose) -> int:
+        """From a front to the next balise, or else to the end of its edge."""
+        offsets_mm, _ = self._balises.get(front.edge, ([], []))
+        rest = self._network.rest_of_edge(front)
+        ahead_mm = offsets_mm[bisect_left(offsets_mm, rest.low_mm) : bisect_right(offsets_mm, rest.high_mm)]
+        return rest.along(ahead_mm[0 if front.up else -1]) if ahead_mm else rest.length_mm
 
     def _read_balises(self, train: Fitted, body: Body, into: pb.SensorReading) -> None:
         if self._faults.has(FAULT_KIND_BALISE_MISSED, body.id):

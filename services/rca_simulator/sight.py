@@ -10,6 +10,11 @@ SIGHT_MM = 400_000
 
 def nearest_obstacle(body: Body, bodies: AreaIndex[str], railway: Railway, field: Field) -> tuple[int, str] | None:
     """The first other body that stands on, or foul of, the way that the blades lead, after its distance."""
+    front = body.extent.spans[-1]
+    length_mm = front.high_mm - front.low_mm
+    plain = (front.part(length_mm, length_mm + SIGHT_MM),)
+    if railway.network.contains(plain) and not (bodies.touching(plain) or railway.allocation_sections.touching(plain)):
+        return None
     view = railway.network.ahead(body.extent.end, SIGHT_MM, field.way_on)
     seen = [(near, other) for near, _, other in bodies.along(view) if other != body.id]
     for near, _, section in railway.allocation_sections.along(view):

@@ -50,11 +50,12 @@ class VehicleLocator(Core):
     def locate(self, readings: SensorReadings) -> None:
         time_ms = readings.time_ms
         self._fixes = pb.Fixes(time_ms=time_ms)
-        for reading in readings.readings:
+        add = self._fixes.fixes.add
+        for reading in readings.readings[:]:
             if not (locator := self._locators.get(train_id := reading.train_id)):
                 equipment = self._equipment.get(train_id) or self._equipment_of(TrainType())
                 locator = self._locators[train_id] = Locator(self._track, equipment)
-            locator.locate(time_ms, reading, self._fixes.fixes.add())
+            locator.locate(time_ms, reading, add())
         self.emit(self._fixes)
 
     def _equip(self, train: Train) -> None:

@@ -32,6 +32,8 @@ class Allowed:
     """Where it stood when it was left without an authority ahead of it."""
     surely_fine_mps: float = 0.0
     """A slower train is within the margin of every limit on that track, and needs no closer look."""
+    front_mm: int | None = None
+    """Where on that track `supervise` last found the train's front."""
 
 
 class Authorities:
@@ -75,8 +77,13 @@ class Authorities:
         rate_mps2 = max(0.01, rate_mps2 + min(0, slope) / 100)
         return ROLL_AWAY_MM + round(1000 * (speed_mps + 1) * (BUILD_UP_S + (speed_mps + 1) / (2 * rate_mps2)))
 
-    def track_of(self, name: str) -> Extent:
-        return self._allowed[name].track if name in self._allowed else Extent()
+    def astray(self) -> Iterator[tuple[str, Body, Extent]]:
+        """Each body that has an end outside the track that it was allowed, with that track. Ask after `supervise`."""
+        for name, body in self._world.bodies.items():
+            if not (allowed := self._allowed.get(name)):
+                yield name, body, Extent()
+            elif allowed.front_mm is None or allowed.track.distance_to(body.extent.start) is None:
+                yield name, body, allowed.track
 
     def issue(self, authority: Authority) -> Iterator[Finding]:
         """Check 4: a full-supervision authority is issued over another vehicle."""
@@ -87,15 +94,15 @@ class Authorities:
             return
         body = self._world.bodies.get(name)
         front_mm = (extent.distance_to(body.extent.end) if body else 0) if extent else None
-        start = 0
-        for step in authority.modes:
+        start, modes = 0, authority.modes[:]
+        for step in modes:
             if step.mode != RESPONSIBILITY_ON_SIGHT:
                 # An emergency authority that ends behind the train's front authorises nothing.
                 passed_mm = (extent.length_mm if authority.emergency else 0) if front_mm is None else front_mm
                 with_overlap = step.end_mm >= extent.length_mm and not authority.emergency
                 supervised = track.part(max(start, passed_mm), None if with_overlap else step.end_mm)
-                for other, vehicle in self._world.bodies.items():
-                    if other != name and supervised.crossings(vehicle.extent.spans):
+                for other in self._world.on(supervised):
+                    if other != name:
                         yield Finding(
                             AUTHORITY_OVER_VEHICLE, (name, other), f"{name} has full supervision over {other}"
                         )
@@ -106,23 +113,23 @@ class Authorities:
         else:
             self._emergencies.pop(name, None)
             limits = [speed for _, _, speed in self._world.network.speeds_along(track)]
-            limits += [step.speed_mps for step in authority.speeds]
-            limits += [self._on_sight_mps for step in authority.modes if step.mode == RESPONSIBILITY_ON_SIGHT]
+            limits += [step.speed_mps for step in authority.speeds[:]]
+            limits += [self._on_sight_mps for step in modes if step.mode == RESPONSIBILITY_ON_SIGHT]
             lowest_mps = min([self.trains[name].type.max_speed_mps, *limits]) if track else 0.0
             fine_mps = lowest_mps + intervention_margin_mps(lowest_mps)
             self._allowed[name] = Allowed(track, authority, self._standing_room(body) if body else Extent(), fine_mps)
 
     def supervise(self) -> Iterator[Finding]:
         """Check 3: a train is beyond its supervised location, or too fast by more than the intervention margin."""
-        for name in [name for name in self._allowed if name not in self._world.bodies]:
-            del self._allowed[name]
+        if not self._allowed.keys() <= self._world.bodies.keys():
+            self._allowed = {name: allowed for name, allowed in self._allowed.items() if name in self._world.bodies}
         for name, body in self._world.bodies.items():
             if name not in self.trains:
                 continue
             if name not in self._allowed:
                 self._allowed[name] = Allowed(standing=self._standing_room(body))
-            allowed, front = self._allowed[name], body.extent.end
-            front_mm = allowed.track.distance_to(front)
+            allowed, front = self._allowed[name], body.front
+            allowed.front_mm = front_mm = allowed.track.distance_to(front)
             if front_mm is None and allowed.standing.distance_to(front) is None:
                 yield Finding(OVERRUN, (name,), f"{name} is beyond its supervised location, on {place(front)}")
             if abs(body.speed_mps) > allowed.surely_fine_mps or self._restrictions:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from rca_api.topology.v1 import topology_pb2 as topology
 from rca_api.vehicle_locator.v1.vehicle_locator_pb2 import Fix, Fixes
 from rca_lab.monitor.findings import OUTSIDE_SAFE_INTERVAL, Finding
 from rca_lab.monitor.world import Body, World, place
@@ -25,21 +26,24 @@ class Intervals:
     def judge(self, fixes: Fixes) -> Iterator[Finding]:
         """Check 6: a true position lies outside the locator's safe interval."""
         bodies = self._history.pop(fixes.time_ms, {})
-        for fix in fixes.fixes:
-            if (body := bodies.get(fix.train_id)) and fix.fronts:
-                front = body.extent.end
-                if not any(self._covers(fix, read_pose(estimate), front) for estimate in fix.fronts):
-                    claimed = (
-                        f"{place(read_pose(fix.fronts[0]))} (-{fix.behind_mm / 1000:g} m, +{fix.ahead_mm / 1000:g} m)"
-                    )
-                    message = f"{fix.train_id} is on {place(front)}, but its locator says {claimed}"
-                    yield Finding(OUTSIDE_SAFE_INTERVAL, (fix.train_id,), message)
+        for fix in fixes.fixes[:]:
+            if not (body := bodies.get(fix.train_id)) or not (estimates := fix.fronts[:]):
+                continue
+            for estimate in estimates:
+                if self._covers(fix, estimate, body.front):
+                    break
+            else:
+                claimed = f"{place(read_pose(estimates[0]))} (-{fix.behind_mm / 1000:g} m, +{fix.ahead_mm / 1000:g} m)"
+                message = f"{fix.train_id} is on {place(body.front)}, but its locator says {claimed}"
+                yield Finding(OUTSIDE_SAFE_INTERVAL, (fix.train_id,), message)
 
-    def _covers(self, fix: Fix, estimate: Pose, front: Pose) -> bool:
-        if estimate.edge == front.edge and estimate.up == front.up:
-            ahead_mm = (front.offset_mm - estimate.offset_mm) * (1 if front.up else -1)
+    def _covers(self, fix: Fix, given: topology.Pose, front: Pose) -> bool:
+        edge, offset_mm, up = front
+        if given.edge_id == edge and (given.direction != topology.DIRECTION_DOWN) == up:
+            ahead_mm = offset_mm - given.offset_mm if up else given.offset_mm - offset_mm
             if -fix.behind_mm <= ahead_mm <= fix.ahead_mm:
                 return True
+        estimate = read_pose(given)
         network = self._world.network
         return estimate.edge in network.edges and (
             network.distance(estimate, front, fix.ahead_mm) is not None

@@ -40,20 +40,20 @@ class Monitor:
             self._note(self.world.collisions())
             self._note(self.world.derailments())
             self._note(self._authorities.supervise())
-            self._note(self._shown.hidden_vehicles(entry.time_ms, self._authorities.track_of))
-        elif isinstance(entry, Fixes):
+            self._note(self._shown.hidden_vehicles(entry.time_ms, self._authorities.astray()))
+        elif type(entry) is Fixes:
             self._note(self._intervals.judge(entry))
-        elif isinstance(entry, TrackStatusUpdate):
+        elif type(entry) is TrackStatusUpdate:
             self._shown.update(entry, self._now_ms)
-        elif isinstance(entry, Authority):
+        elif type(entry) is Authority:
             self._note(self._authorities.issue(entry))
-        elif isinstance(entry, PositionReports):
+        elif type(entry) is PositionReports:
             self._authorities.hear_reports(entry)
-        elif isinstance(entry, RestrictionUpdate):
+        elif type(entry) is RestrictionUpdate:
             self._authorities.restrict(entry.restriction)
-        elif isinstance(entry, TrainRemoved):
+        elif type(entry) is TrainRemoved:
             self.world.remove(entry.train_id)
-        elif isinstance(entry, TrainAdded):
+        elif type(entry) is TrainAdded:
             self._authorities.trains[entry.train.id] = entry.train
 
     def _note(self, findings: Iterable[Finding]) -> None:

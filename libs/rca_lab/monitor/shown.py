@@ -1,13 +1,16 @@
 """What track status shows, and the check that it hides no vehicle."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 
 from rca_api.journal.v1 import journal_pb2 as journal
+from rca_api.topology.v1 import topology_pb2 as topology
 from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_FREE, TrackStatusUpdate
 from rca_lab.monitor.findings import SHOWN_FREE, Finding
-from rca_lab.monitor.world import World, place
+from rca_lab.monitor.world import Body, World, place
 from rca_topology import AreaIndex, Extent, Span, overlap, subtract
 from rca_topology.wire import read_spans
+
+MOST_UNREAD = 1000
 
 
 class Shown:
@@ -20,37 +23,38 @@ class Shown:
         self._sections = {section.id: read_spans(section.area) for section in sections}
         self._free: AreaIndex[str] = AreaIndex()
         self._not_free: AreaIndex[tuple[str, str]] = AreaIndex()
+        self._unread: dict[tuple[str, str], Iterable[topology.Span]] = {}
+        """What has yet to go into `_not_free`, which is seldom asked."""
         self._timeout_ms = configuration.settings.safety_logic.input_timeout_ms
         self._heard_ms: int | None = None
         self._hidden_since_ms: dict[str, int] = {}
 
     def update(self, update: TrackStatusUpdate, now_ms: int) -> None:
         self._heard_ms = now_ms
-        for status in update.sections:
+        for status in update.sections[:]:
             self._free.put(
                 status.section_id,
                 self._sections.get(status.section_id, ()) if status.state == SECTION_STATE_FREE else (),
             )
         if self._moving_block:
-            for name in update.removed_train_ids:
+            for name in update.removed_train_ids[:]:
+                self._unread.pop(("train", name), None)
                 self._not_free.discard(("train", name))
-            for key, spans in (
-                *((("train", train.train_id), train.extent) for train in update.trains),
-                *((("area", area.id), area.area) for area in update.unknown_areas),
-            ):
-                self._not_free.put(key, [span for span in read_spans(spans) if self._world.network.contains([span])])
+            for train in update.trains[:]:
+                self._unread["train", train.train_id] = train.extent
+            for area in update.unknown_areas[:]:
+                self._unread["area", area.id] = area.area
+            if len(self._unread) > MOST_UNREAD:
+                self._read()
 
-    def hidden_vehicles(self, now_ms: int, authority_of: Callable[[str], Extent]) -> Iterator[Finding]:
+    def hidden_vehicles(self, now_ms: int, astray: Iterable[tuple[str, Body, Extent]]) -> Iterator[Finding]:
         """Check 5: a vehicle is on track shown free, outside its own authority, for longer than the detection delay."""
         before, self._hidden_since_ms = self._hidden_since_ms, {}
         if self._heard_ms is None or now_ms - self._heard_ms > self._timeout_ms:
             # A silent track status shows nothing. Check 4 finds a safety logic that still believes it.
             return
         edges = self._world.network.edges
-        for name, body in self._world.bodies.items():
-            own = authority_of(name)
-            if own.distance_to(body.extent.start) is not None and own.distance_to(body.extent.end) is not None:
-                continue
+        for name, body, own in astray:
             free = self._free_part(body.extent.spans)
             if hidden := [span for span in subtract(free, own) if not edges[span.edge].outside]:
                 since_ms = self._hidden_since_ms[name] = before.get(name, now_ms)
@@ -61,4 +65,10 @@ class Shown:
         if not self._moving_block:
             names = self._free.touching(body)
             return overlap(body, [span for name in names for span in self._free[name]]) if names else []
+        self._read()
         return subtract(body, [span for key in self._not_free.touching(body) for span in self._not_free[key]])
+
+    def _read(self) -> None:
+        for key, spans in self._unread.items():
+            self._not_free.put(key, [span for span in read_spans(spans) if self._world.network.contains([span])])
+        self._unread.clear()

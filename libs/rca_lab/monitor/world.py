@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import combinations, pairwise
-from typing import NamedTuple
+from dataclasses import dataclass
+from itertools import pairwise
 
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_lab.monitor.findings import COLLISION, DERAILMENT, Finding
-from rca_topology import AreaIndex, Course, Extent, Network, Pose, Span
+from rca_topology import AreaIndex, Course, Extent, Network, Pose
 from rca_topology.wire import read_extent, read_spans
 
 
-class Body(NamedTuple):
+@dataclass(slots=True)
+class Body:
     extent: Extent
+    front: Pose
     speed_mps: float
     derailed: bool
 
@@ -26,6 +28,8 @@ class World:
     def __init__(self, layout: topology.Layout) -> None:
         self.network = Network(layout)
         self.bodies: dict[str, Body] = {}
+        self._on_edge: dict[str, list[tuple[int, int, str]]] = {}
+        """(low_mm, high_mm, the body's name)."""
         self._lies: dict[str, topology.Lie.ValueType] = {}
         self._fouling = AreaIndex((section.id, read_spans(section.extent)) for section in layout.allocation_sections)
         self._opposing = {section.id: list(section.opposing_ids) for section in layout.allocation_sections}
@@ -37,35 +41,49 @@ class World:
             self._derailers_on[derailer.pose.edge_id].append(derailer)
 
     def update(self, truth: GroundTruth) -> None:
-        self.bodies = {
-            vehicle.id: Body(read_extent(vehicle.extent), vehicle.speed_mps, vehicle.derailed)
-            for vehicle in truth.vehicles
-        }
-        for element in truth.elements:
+        bodies: dict[str, Body] = {}
+        on_edge: dict[str, list[tuple[int, int, str]]] = {}
+        self.bodies, self._on_edge = bodies, on_edge
+        for vehicle in truth.vehicles[:]:
+            name, extent = vehicle.id, read_extent(vehicle.extent)
+            bodies[name] = Body(extent, extent.end, vehicle.speed_mps, vehicle.derailed)
+            for edge, low, high, _ in extent.spans:
+                if edge in on_edge:
+                    on_edge[edge].append((low, high, name))
+                else:
+                    on_edge[edge] = [(low, high, name)]
+        for element in truth.elements[:]:
             self._lies[element.element_id] = element.lie
 
     def remove(self, name: str) -> None:
         """The simulator lifts a train off the track between two ticks."""
         self.bodies = {other: body for other, body in self.bodies.items() if other != name}
 
+    def on(self, track: Extent) -> list[str]:
+        """The bodies that lie on some track."""
+        return [
+            name
+            for edge, near, far, _ in track.spans
+            for low, high, name in self._on_edge.get(edge, ())
+            if max(low, near) < min(high, far) and name in self.bodies
+        ]
+
     def collisions(self) -> Iterator[Finding]:
         """Check 1: vehicles overlap, or foul each other."""
-        on_edge: dict[str, list[tuple[Span, str]]] = defaultdict(list)
+        for edge, spans in self._on_edge.items():
+            if len(spans) > 1:
+                spans.sort()
+                for index, (_, high, first) in enumerate(spans, 1):
+                    while index < len(spans) and spans[index][0] < high:
+                        low, _, second = spans[index]
+                        index += 1
+                        if first != second:
+                            message = f"{first} and {second} overlap on {place(Pose(edge, low, True))}"
+                            yield Finding(COLLISION, tuple(sorted((first, second))), message)
         fouling: dict[str, list[str]] = defaultdict(list)
-        for name, body in self.bodies.items():
-            for span in body.extent.spans:
-                on_edge[span.edge].append((span, name))
+        for name, body in self.bodies.items() if self._fouling else ():
             for section in self._fouling.touching(body.extent.spans):
                 fouling[section].append(name)
-        for spans in on_edge.values():
-            spans.sort()
-            if len(spans) > 1 and any(other.low_mm < one.high_mm for (one, _), (other, _) in pairwise(spans)):
-                for (one, first), (other, second) in combinations(spans, 2):
-                    if other.low_mm < one.high_mm and first != second:
-                        where = place(Pose(other.edge, other.low_mm, True))
-                        yield Finding(
-                            COLLISION, tuple(sorted((first, second))), f"{first} and {second} overlap on {where}"
-                        )
         for section, names in fouling.items():
             for first in names:
                 for second in (name for other in self._opposing[section] for name in fouling.get(other, ())):

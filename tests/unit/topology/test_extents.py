@@ -72,3 +72,11 @@ def test_the_index_works_across_its_buckets_and_forgets(area, query):
 
 def test_an_empty_part_keeps_its_place():
     assert Extent([Span("a", 10, 30, False)]).part(5, 5).end == Pose("a", 25, False)
+
+
+@given(st.lists(st.booleans(), min_size=1, max_size=3), st.integers(0, 4), st.integers(0, 5))
+def test_moving_on_is_taking_a_later_part(directions, from_mm, by_mm):
+    way = Extent(Span(edge, 0, 20, up) for edge, up in zip("abc", directions, strict=False))
+    to_mm = way.length_mm - 5
+    moved, later = way.part(from_mm, to_mm).moved_on(by_mm), way.part(from_mm + by_mm, to_mm + by_mm)
+    assert (moved, moved.length_mm, list(moved.measured())) == (later, later.length_mm, list(later.measured()))
