@@ -18,6 +18,7 @@ x-environment: &environment
 x-service: &service
   <<: *container
   restart: on-failure
+  healthcheck: {interval: 15s}
   environment:
     <<: *environment
     RCA_METRICS: 0.0.0.0:9400
@@ -37,7 +38,7 @@ x-broker: &broker
       - CMD
       - python
       - -ISc
-      - import http.client as h; c = h.HTTPConnection("127.0.0.1:8222"); c.request("GET", "/healthz?js-enabled-only=true"); exit(c.getresponse().status != 200)
+      - import http.client as h; c = h.HTTPConnection("127.0.0.1:8222"); c.request("GET", "/healthz?js-enabled-only=true"); raise SystemExit(c.getresponse().status != 200)
     interval: 5s
     timeout: 10s
     start_period: 60s

@@ -19,7 +19,7 @@ def check_speed(speed: float | None) -> float | None:
 
 
 class Clock:
-    """With a speed it is paced by the wall clock, and waits for nobody. Without one it is in lockstep."""
+    """With a speed it is paced by the wall clock. Without one it is in lockstep."""
 
     def __init__(self, configuration: Configuration, speed: float | None) -> None:
         self._tick_ms: int = configuration.settings.tick_ms

@@ -18,6 +18,7 @@ from rca_runtime.feed import Feed
 from rca_runtime.journal import Journal
 from rca_runtime.lockstep import Lockstep
 from rca_runtime.log import Log
+from rca_runtime.train_side import TrainSide
 from rca_runtime.trimming import Trimmer
 from rca_runtime.waiting import Changes, first_of
 
@@ -34,6 +35,7 @@ class Conductor:
         self.feed = Feed(self._agenda.watching(observe), changes, log, with_truth="simulator" in peers.addresses)
         self.lockstep = Lockstep(peers, self.feed, changes, patience_s)
         self._trimmer = Trimmer(journal, self.lockstep.progress.values())
+        self._train_side = TrainSide(self.lockstep, log)
         self._configuration = 0
         self._log = log
         self._run = run
@@ -91,6 +93,8 @@ class Conductor:
             sequence = await self._journal.append(Tick(time_ms=time_ms))
             if lockstep:
                 await self.lockstep.settle(sequence)
+            else:
+                await self._train_side.wait_if_away(time_ms)
 
         await clock.run(tick, is_over)
         return f"{moving()} trains were still moving" if moving() else "every train came to a stand"
@@ -102,6 +106,8 @@ class Conductor:
                 await self._unsent_changes.until(lambda: not self._unsent)
                 sequence = await self._journal.end()
             await self.lockstep.settle(sequence)
+        else:
+            await self._train_side.wait_if_away(time_ms)
         self.lockstep.check()
         self._trimmer.note(time_ms, self.feed.position, self.feed.truth_position)
         for command in self._agenda.due(time_ms):

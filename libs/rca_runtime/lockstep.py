@@ -7,6 +7,7 @@ Progress messages. Any other is asked through Sync, until a round of calls bring
 
 import asyncio
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -75,6 +76,15 @@ class Lockstep:
             if last_chance:
                 raise LiveError(self._complaint())
             await asyncio.gather(*(map(self._sync, late) if in_time else map(self._ask_host, self._lagging())))
+
+    def is_behind(self, service: str) -> bool:
+        """As far as its Progress messages tell. One that sends none never is."""
+        return service in self._reads and self._lags(service)
+
+    async def until_caught_up(self, services: Sequence[str]) -> None:
+        """However long it takes."""
+        while not await self._changes.within(_ASK_AFTER_S, lambda: not any(map(self.is_behind, services))):
+            await asyncio.gather(*map(self._ask_host, filter(self.is_behind, services)))
 
     def _quiet(self) -> bool:
         feed = self._feed

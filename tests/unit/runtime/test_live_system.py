@@ -9,7 +9,8 @@ from tests.unit.runtime.toy_railway import CORES, configuration, fault
 
 from rca_api.journal.v1 import journal_pb2 as pb
 from rca_api.journal.v1.journal_pb2_grpc import ClockServiceStub
-from rca_api.simulator.v1.simulator_pb2 import GroundTruth, InjectFaultResponse
+from rca_api.safety_logic.v1.safety_logic_pb2 import SetPermissionRequest, SetPermissionResponse
+from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_core.run import Run, Scripted
 from rca_runtime import adapter, service
 from rca_runtime.calls import open_channel
@@ -62,19 +63,33 @@ async def test_each_tick_is_followed_at_once_by_its_ground_truth(rig, speed):
     assert [recorder.entries[index + 1] for index in ticks] == [GroundTruth(time_ms=-1000 + 200 * n) for n in range(29)]
 
 
-async def test_a_paced_clock_waits_for_nobody_and_its_commands_arrive_later(rig):
+async def test_a_paced_clock_waits_for_no_trackside_service_and_its_commands_arrive_later(rig):
     tasks = await rig.serve_all()
-    async with rig.system(recorder := Recorder(0), SCRIPT[1:], speed=50) as system:
-        await cancel(*tasks.values())
+    script = [Scripted(0, SetPermissionRequest(request_id=name)) for name in ("first", "second")]
+    async with rig.system(recorder := Recorder(0), script, speed=20) as system:
+        await cancel(tasks["safety-logic"], tasks["plan-execution"])
         rig.spawn(system.play())
-        await eventually(lambda: system.clock.now_ms > 1000)
-        await rig.serve("simulator")
+        await eventually(lambda: system.clock.now_ms > 10_000)
+        await rig.serve("safety-logic")
 
         def answered():
-            return [entry.request_id for entry in recorder.entries if isinstance(entry, InjectFaultResponse)]
+            return [entry.request_id for entry in recorder.entries if isinstance(entry, SetPermissionResponse)]
 
         await eventually(lambda: len(answered()) == 2)
-        assert answered() == ["first", "between"]
+        assert answered() == ["first", "second"]
+
+
+async def test_a_paced_clock_stands_still_while_a_service_of_the_trains_is_away(capsys, rig):
+    tasks = await rig.serve_all()
+    async with rig.system(Recorder(0), speed=20) as system:
+        await cancel(tasks["simulator"])
+        rig.spawn(system.play())
+        await eventually(lambda: "the clock waits" in capsys.readouterr().err)
+        stood_ms = system.clock.now_ms
+        await asyncio.sleep(0.2)
+        assert system.clock.now_ms == stood_ms
+        await rig.serve("simulator")
+        await eventually(lambda: system.clock.now_ms > stood_ms + 2000)
 
 
 async def test_the_clock_is_controlled_over_grpc(rig):
