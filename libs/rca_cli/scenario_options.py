@@ -25,9 +25,19 @@ SeedOption = Annotated[
 TrafficOption = Annotated[
     int | None, typer.Option(min=1, max=1000, metavar="N", help="Invent N trains, in place of any timetable.")
 ]
+DispatcherOption = Annotated[
+    bool | None,
+    typer.Option(
+        "--dispatcher/--no-dispatcher",
+        help="Whether a simulated dispatcher follows the procedures, in place of the scenario's setting.",
+        show_default=False,
+    ),
+]
 
 
-def prepare(name: str, mode: Mode | None, seed: int | None, traffic: int | None) -> tuple["Scenario", "Run"]:
+def prepare(
+    name: str, mode: Mode | None, seed: int | None, traffic: int | None, dispatcher: bool | None = None
+) -> tuple["Scenario", "Run"]:
     from rca_scenario.areas import with_areas
     from rca_scenario.build import build
     from rca_scenario.load import load
@@ -35,6 +45,8 @@ def prepare(name: str, mode: Mode | None, seed: int | None, traffic: int | None)
     scenario, source = load(name)
     changes = {key: value for key, value in (("mode", mode and mode.value), ("seed", seed)) if value is not None}
     scenario.settings = scenario.settings.model_copy(update=changes)
+    if dispatcher is not None:
+        scenario.settings.dispatcher = scenario.settings.dispatcher.model_copy(update={"simulated": dispatcher})
     with source.locating():
         if traffic:
             from rca_scenario.traffic import with_traffic

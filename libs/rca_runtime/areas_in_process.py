@@ -3,19 +3,21 @@
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 from importlib.metadata import entry_points
 
 from google.protobuf.message import Message
 
 from rca_api.handover.v1 import handover_pb2 as pb
 from rca_api.journal.v1.journal_pb2 import Configuration, Tick
+from rca_api.simulator.v1.simulator_pb2 import InjectFaultRequest
 from rca_api.subjects import event_name
 from rca_core import Core, handles
 from rca_core.chart import copy_of
 from rca_core.envelopes import AREA_SERVICES, from_area, is_down, opened
 from rca_core.run import Observer, Run, Scripted
 from rca_runtime.in_process import InProcessHost, run_in_process
+from rca_runtime.outages import outage_in
 from rca_runtime.registry import all_cores
 
 ObserveArea = Callable[[str, Message], None]
@@ -38,21 +40,32 @@ def partition_of(run: Run, cores: Mapping[str, type[Core]]) -> pb.Partition:
 class _AreaHost:
     """An area that is down keeps its state, and catches up on what it has missed, as it would from its journal."""
 
-    def __init__(self, area: pb.Area, host: InProcessHost, start_ms: int) -> None:
+    def __init__(
+        self, area: pb.Area, configuration: Configuration, cores: Mapping[str, type[Core]], observe: ObserveArea
+    ) -> None:
+        self.host = InProcessHost(configuration, {service: cores[service] for service in AREA_SERVICES}, self._hear)
         self._area = area
-        self._host = host
+        self._observe = observe
         self._waiting: deque[Message] = deque()
-        self._time_ms = start_ms
+        self._written: list[pb.FromArea] = []
+        self._time_ms = configuration.start_ms
 
     def take(self, entry: Message, now_ms: int) -> list[pb.FromArea]:
         self._waiting.append(entry)
-        written: list[pb.FromArea | None] = []
         while self._waiting and not is_down(self._area, now_ms):
-            entry = self._waiting.popleft()
-            if isinstance(entry, Tick):
-                self._time_ms = entry.time_ms
-            written += (from_area(self._area.id, output, self._time_ms) for output in self._host.publish(entry)[1:])
-        return [envelope for envelope in written if envelope]
+            if isinstance(entry := self._waiting.popleft(), Tick):
+                self.host.tick()
+            else:
+                self.host.publish(entry)
+        written, self._written = self._written, []
+        return written
+
+    def _hear(self, entry: Message) -> None:
+        self._observe(self._area.id, entry)
+        if isinstance(entry, Tick):
+            self._time_ms = entry.time_ms
+        elif envelope := from_area(self._area.id, entry, self._time_ms):
+            self._written.append(envelope)
 
 
 def run_areas_in_process(
@@ -68,17 +81,14 @@ def run_areas_in_process(
     classes = all_cores() if cores is None else cores
     partition = partition_of(run, classes)
 
-    def start(area: pb.Area) -> _AreaHost:
-        own = {service: classes[service] for service in AREA_SERVICES}
-        host = InProcessHost(run.areas[area.id], own, partial(observe_area, area.id))
-        return _AreaHost(area, host, run.configuration.start_ms)
-
     class Links(Core):
         """On the network's journal, all the areas."""
 
         def __init__(self, configuration: Configuration) -> None:
             super().__init__(configuration)
-            self._hosts = {area.id: start(area) for area in partition.areas}
+            self._hosts = {
+                area.id: _AreaHost(area, run.areas[area.id], classes, observe_area) for area in partition.areas
+            }
 
         def state(self) -> Message:
             return partition
@@ -88,6 +98,13 @@ def run_areas_in_process(
             if (entry := opened(envelope)) is not None:
                 for written in self._hosts[envelope.area_id].take(entry, self.now_ms):
                     self.emit(written)
+
+        @handles
+        def hear_fault(self, request: InjectFaultRequest) -> None:
+            """A fault of a service befalls it in every area."""
+            if outage := outage_in(request, self.now_ms):
+                for area in self._hosts.values():
+                    area.host.take_down(outage)
 
     network = {service: kind for service, kind in classes.items() if service not in AREA_SERVICES}
     network = {"handover": handover_class(), **network, "links": Links}

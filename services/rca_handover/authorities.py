@@ -6,7 +6,7 @@ from rca_core.chart import copy_of
 from rca_handover.grants import Grant, join
 from rca_handover.passage import Leg, Passage, Proposal
 from rca_handover.territory import Territory
-from rca_topology.wire import read_spans
+from rca_topology.wire import add_spans, read_spans
 
 REPEAT_AFTER_MS = 3000
 
@@ -97,7 +97,13 @@ class Authorities:
         given = [leg.authority for leg in legs if leg.authority]
         authority = copy_of(given[0]) if given else safety.Authority(train_id=passage.train_id)
         joint = join(passage.shares(grant_of), self._settings.danger_point_margin_mm)
+        if spoken := any(each.staff_responsible for each in given):
+            joint = joint._replace(modes=[(end, safety.RESPONSIBILITY_ON_SIGHT) for end, _ in joint.modes[-1:]])
         joint.write(authority)
+        authority.staff_responsible = spoken
+        del authority.radio_holes[:]
+        for leg, each in zip(legs, given, strict=True):
+            add_spans(authority.radio_holes, leg.area.chart.on_network(read_spans(each.radio_holes)))
         leaves = bool(joint.extent) and self._territory.railway.network.edges[joint.extent.end.edge].outside
         authority.open_end = leaves and given[-1].open_end and not any(each.emergency for each in given)
         authority.emergency = any(each.emergency for each in given) or any(leg.area.lost for leg in legs)

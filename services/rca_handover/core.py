@@ -15,6 +15,7 @@ from rca_api.simulator.v1 import simulator_pb2
 from rca_api.subjects import commands, event_name
 from rca_core import Core, Railway, handles
 from rca_core.envelopes import AREA_SERVICES, opened
+from rca_handover.leaves import note_request
 from rca_handover.relay import Relay
 from rca_handover.states import joint_state
 
@@ -25,6 +26,7 @@ class Handover(Core):
     def __init__(self, configuration: Configuration) -> None:
         super().__init__(configuration)
         self._railway = Railway(configuration)
+        self._trains = list(configuration.trains)
         self._partition = pb.Partition()
         self._events: frozenset[str] = frozenset()
         self._relay: Relay | None = None
@@ -42,6 +44,8 @@ class Handover(Core):
         if self._relay is None:
             self._partition, self._events = partition, frozenset(partition.events)
             self._relay = Relay(self._railway, partition, self.now_ms, self.emit)
+            for train in self._trains:
+                self._relay.plan(train)
 
     @handles
     def tick(self, tick: Tick) -> None:
@@ -63,6 +67,18 @@ class Handover(Core):
     def hear_answer(self, answer: onboard.ShorteningAnswer) -> None:
         if self._relay and (passage := self._relay.sessions.passages.get(answer.train_id)):
             self._relay.authorities.hear_answer(passage, answer.authority_number, accepted=answer.accepted)
+
+    @handles
+    def hear_of_train(self, added: plan_execution_pb2.TrainAdded) -> None:
+        if self._relay:
+            self._relay.plan(added.train)
+        self.pass_on(added)
+
+    @handles
+    def hear_alarm(self, update: plan_execution_pb2.AlarmUpdate) -> None:
+        if self._relay and (passage := self._relay.sessions.passages.get(update.alarm.subject_id)):
+            note_request(passage, update.alarm)
+        self.pass_on(update)
 
     @handles
     def set_permission(self, request: SetPermissionRequest) -> None:

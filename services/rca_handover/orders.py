@@ -14,6 +14,7 @@ from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_core.chart import copy_of, places_in
 from rca_core.confirmation import refused
 from rca_core.core import REMEMBERED_COMMANDS
+from rca_handover.leaves import show_leave
 from rca_handover.picture import Merged
 from rca_handover.sessions import Sessions
 from rca_handover.territory import Area, Territory
@@ -39,7 +40,7 @@ class Orders:
         self._to_confirm: OrderedDict[str, list[Area]] = OrderedDict()
 
     def pass_on(self, event: Message) -> None:
-        for area in self._on_track(event) or self._named(event):
+        for area in self._named(event):
             self._territory.send(area, area.chart.for_area(event))
 
     def give(self, request: Any) -> None:
@@ -73,8 +74,8 @@ class Orders:
         confirmed = request.order.confirms_request_id if "order" in request.DESCRIPTOR.fields_by_name else ""
         if asking := self._to_confirm.pop(confirmed, None):
             return asking
-        if isinstance(request, safety.SetEmergencyStopRequest):
-            return list(areas.values())  # It must hold in the areas that the train has yet to reach.
+        if isinstance(request, status.InitialiseTrackRequest):
+            return [area for area in areas.values() if area.awaits_initialisation] or list(areas.values())
         if isinstance(request, safety.SetRestrictionRequest):
             on_track = on_track + [areas[name] for name in self.restrictions.areas_with(request.restriction.id)]
         return list(dict.fromkeys(on_track)) or self._named(request)
@@ -132,6 +133,10 @@ class Orders:
         if response.result.outcome == dispatch.OUTCOME_REFUSED and (done := by_outcome.get(dispatch.OUTCOME_DONE)):
             where = "" if area.silent else f"in area {area.id}, "
             response.result.reason = f"{where}{response.result.reason}; done in {', '.join(each.id for each in done)}"
+        accepts = isinstance(request, safety.AnswerOnSightRequest) and response.result.outcome == dispatch.OUTCOME_DONE
+        if accepts and (passage := self._sessions.passages.get(request.train_id)):
+            passage.accepted_on_sight = passage.asked_on_sight if request.accepted else []
+            show_leave(passage, self._territory)
         self._territory.emit(response)
 
 
@@ -153,7 +158,10 @@ def _unanswered(request: Any, area: Area, *, sent: bool) -> Any:
             reason=f"{subject} is refused (DPS_NETWORK_FAILURE): {reason}.",
         )
     kind: Any = commands()[type(request)].response
-    return kind(request_id=request.request_id, result=refused(reason))
+    if "result" in (fields := kind.DESCRIPTOR.fields_by_name):
+        return kind(request_id=request.request_id, result=refused(reason))
+    named = {"train_id": request.train_id} if "train_id" in fields else {}
+    return kind(request_id=request.request_id, refusal=reason, **named)
 
 
 def _off_track(request: Message) -> Message:

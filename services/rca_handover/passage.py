@@ -8,7 +8,7 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.track_status.v1.track_status_pb2 import TrainLocation
 from rca_handover.grants import Grant, Share
 from rca_handover.territory import Area, Gate
-from rca_topology import Extent
+from rca_topology import Extent, Span
 
 
 @dataclass(eq=False)
@@ -37,6 +37,7 @@ class Leg:
     """How far short of the permission's end supervision holds the authority."""
     authority: safety.Authority | None = None
     authorised: Grant | None = None
+    leave: safety.LeaveUpdate | None = None
     numbers: list[tuple[int, int]] = field(default_factory=list)
     """(the number of a joint authority, that of this area's in it), from the last one that the train has reported."""
 
@@ -90,6 +91,9 @@ class Passage:
     in_force: safety.Authority | None = None
     sent_ms: int = 0
     proposal: Proposal | None = None
+    leave: safety.LeaveUpdate | None = None
+    asked_on_sight: list[Span] = field(default_factory=list)
+    accepted_on_sight: list[Span] = field(default_factory=list)
 
     @property
     def front_index(self) -> int:

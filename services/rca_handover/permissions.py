@@ -144,9 +144,9 @@ class Permissions:
             return False
         if leg.area.silent:
             self.abandon(passage, f"area {leg.area.id} does not answer")
-        elif leg.reported_ms is None:
+        elif leg.entry and leg.reported_ms is None:
             self.abandon(passage, f"it is too far from area {leg.area.id} to be announced")
-        elif leg.location or not leg.entry:
+        elif not leg.entry or _agrees(passage, leg):
             errand.asked.append(leg)
             errand.awaited = leg
             self._territory.send(leg.area, request)
@@ -181,6 +181,13 @@ class Permissions:
                 reason=f"Request {request.request_id} for {train_id} is refused ({name}): {reason}.",
             )
         )
+
+
+def _agrees(passage: Passage, leg: Leg) -> bool:
+    """Whether an area that has been told of a train knows it, and as silent if the area before has it so."""
+    before = passage.legs[passage.legs.index(leg) - 1].location
+    silent = before is not None and not before.connected and not leg.permission
+    return leg.location is not None and not (silent and leg.location.connected)
 
 
 def _as_held(leg: Leg) -> Grant | None:

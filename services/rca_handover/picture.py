@@ -1,8 +1,9 @@
-"""Unknown areas and restrictions on the whole network. Those of one id in several areas are shown as one."""
+"""Unknown areas, restrictions and alarms on the whole network. Those of one id in several areas are shown as one."""
 
 from collections.abc import Iterator
 from typing import Generic, TypeVar
 
+from rca_api.dispatch.v1.dispatch_pb2 import Alarm
 from rca_api.safety_logic.v1.safety_logic_pb2 import Restriction
 from rca_api.track_status.v1.track_status_pb2 import UnknownArea
 from rca_core.chart import copy_of
@@ -44,3 +45,24 @@ class Merged(Generic[Thing]):
 
     def areas_with(self, name: str) -> list[str]:
         return list(self._parts.get(name, ()))
+
+
+class Alarms:
+    """An alarm stands while it does in any area."""
+
+    def __init__(self) -> None:
+        self._parts: dict[tuple[int, str], dict[str, Alarm]] = {}
+
+    def hear(self, area: Area, given: Alarm) -> Alarm:
+        part = area.chart.for_network(given)
+        parts = self._parts.setdefault(key := (part.kind, part.subject_id), {})
+        parts[area.id] = part
+        if not part.standing:
+            del parts[area.id]
+        if not parts:
+            del self._parts[key]
+            return part
+        first, *others = parts.values()
+        whole = copy_of(first)
+        whole.track.extend(span for other in others for span in other.track)
+        return whole

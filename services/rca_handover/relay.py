@@ -11,16 +11,19 @@ from rca_api.object_controller.v1 import object_controller_pb2 as field
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.subjects import commands
+from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_core import Railway
 from rca_handover.authorities import Authorities
+from rca_handover.leaves import show_leave
 from rca_handover.orders import Orders
 from rca_handover.passage import Leg, Passage
 from rca_handover.permissions import Permissions
+from rca_handover.picture import Alarms
 from rca_handover.positions import joint_location
 from rca_handover.sessions import Sessions
 from rca_handover.territory import Area, Territory
-from rca_topology import Extent
+from rca_topology import Extent, Span
 from rca_topology.wire import read_spans, write_spans
 
 LIFE_SIGN_EVERY_MS = 1000
@@ -36,6 +39,9 @@ class Relay:
         self.permissions = Permissions(territory, self.sessions, self.authorities)
         self.orders = Orders(territory, self.sessions)
         self._passages = self.sessions.passages
+        self.starts: dict[str, list[Span]] = {}
+        """Where each train's front starts, for one that does not know where it is."""
+        self._alarms = Alarms()
         self._emit = emit
         self._life_signs_due_ms: dict[str, int] = {}
 
@@ -45,10 +51,16 @@ class Relay:
             self.territory.send(area, tick)
             self._watch(area)
 
+    def plan(self, train: Train) -> None:
+        self.starts.setdefault(train.id, read_spans(train.start[-1:]))
+
     def hear_reports(self, reports: onboard.PositionReports) -> None:
         batches: dict[Area, list[onboard.PositionReport]] = {}
         for report in reports.reports:
-            if passage := self.sessions.locate(report):
+            if not report.HasField("front"):
+                for area in self.territory.areas_on(self.starts.get(report.train_id, ())):
+                    batches.setdefault(area, []).append(report)
+            elif passage := self.sessions.locate(report):
                 self.authorities.hear_report(passage)
                 self._complete(passage)
                 for leg in passage.legs:
@@ -64,7 +76,7 @@ class Relay:
             self._hear_releases(area, entry)
         elif isinstance(entry, safety.LifeSign | field.LifeSign):
             self._hear_life_sign(area, entry, time_ms)
-        elif isinstance(entry, safety.Authority):
+        elif isinstance(entry, safety.Authority) and not entry.shunting:
             if known := self._known(entry.train_id, area):
                 self.authorities.hear(*known, entry)
         elif isinstance(entry, safety.ShorteningProposal):
@@ -76,6 +88,12 @@ class Relay:
         elif isinstance(entry, safety.SetPermissionResponse):
             if known := self._known(entry.train_id, area):
                 self.permissions.hear_response(*known, entry)
+        elif isinstance(entry, safety.LeaveUpdate):
+            if known := self._known(entry.train_id, area):
+                known[1].leave = area.chart.for_network(entry)
+                show_leave(known[0], self.territory)
+        elif isinstance(entry, safety.AlarmUpdate | status.AlarmUpdate):
+            self._emit(type(entry)(alarm=self._alarms.hear(area, entry.alarm)))
         elif type(entry) in _RESPONSES:
             self.orders.hear(area, entry)
         elif isinstance(entry, safety.RestrictionUpdate):
@@ -100,13 +118,15 @@ class Relay:
         update = status.TrackStatusUpdate()
         update.CopyFrom(given)
         del update.sections[:], update.trains[:], update.removed_train_ids[:], update.unknown_areas[:]
-        update = area.chart.for_network(update)
+        area.awaits_initialisation = given.awaits_initialisation
         update.sections.extend(section for section in given.sections if section.section_id not in area.beyond)
         update.unknown_areas.extend(self.orders.unknown_areas.hear(area, unknown) for unknown in given.unknown_areas)
         ended = [passage for name in given.removed_train_ids if (passage := self._remove(name, area))]
         update.removed_train_ids.extend(passage.train_id for passage in ended)
         moved = []
         for location in given.trains:
+            if not location.connected and location.train_id not in self._passages:
+                self.sessions.adopt(location.train_id, area)
             if location.extent and (known := self._known(location.train_id, area)):
                 passage, leg = known
                 had_track = bool(leg.located)
@@ -114,7 +134,7 @@ class Relay:
                 if (leg.located or had_track) and (joint := joint_location(passage)):
                     update.trains.append(joint)
                 moved.append(passage)
-        self._emit(update)
+        self._show(update)
         self.sessions.detection.hear_track_status(area, given)
         for passage in moved:
             self._complete(passage)
@@ -125,6 +145,11 @@ class Relay:
             if passage.shown:
                 gone = safety.Permission(train_id=passage.train_id)
                 self._emit(safety.PermissionUpdate(permission=gone, reason="the train ended its mission or left"))
+
+    def _show(self, update: status.TrackStatusUpdate) -> None:
+        """Plan execution goes on while any area is initialised. One that is not refuses for itself."""
+        update.awaits_initialisation = all(area.awaits_initialisation for area in self.territory.areas.values())
+        self._emit(update)
 
     def _remove(self, train_id: str, area: Area) -> Passage | None:
         """Notes that an area has forgotten a train, and returns the train if it is then known nowhere."""
@@ -172,7 +197,7 @@ class Relay:
         was_silent, area.silent, area.lost = area.silent, silent, lost
         if silent != was_silent:
             cause = f"area {area.id} {'fell silent' if silent else 'is back'}"
-            self._emit(status.TrackStatusUpdate(unknown_areas=[self.silence_of(area)], cause=cause))
+            self._show(status.TrackStatusUpdate(unknown_areas=[self.silence_of(area)], cause=cause))
         if silent:
             self.orders.give_up_on(area)
         for passage in [passage for passage in self._passages.values() if passage.leg_in(area)]:

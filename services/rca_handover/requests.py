@@ -123,7 +123,7 @@ def _in_area(portion: Portion, leg: Leg) -> Joint:
         lead_mm = gate.inbound.high_mm
         extent = Extent([gate.inbound]) + extent
         speeds = [(lead_mm, gate.speed_mps), *((lead_mm + end, speed) for end, speed in speeds)]
-        modes = [(lead_mm, safety.RESPONSIBILITY_FULL_SUPERVISION), *((lead_mm + end, mode) for end, mode in modes)]
+        modes = [(lead_mm, safety.RESPONSIBILITY_ON_SIGHT), *((lead_mm + end, mode) for end, mode in modes)]
     if gate := portion.exit:
         extent += Extent([gate.outbound])
         speeds = [*speeds, (extent.length_mm, gate.exit_speed_mps)]

@@ -9,8 +9,10 @@ from itertools import pairwise
 from rca_api.handover.v1 import handover_pb2 as pb
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
+from rca_api.track_status.v1.track_status_pb2 import TrainLocation
 from rca_core.chart import copy_of
 from rca_handover.detection import Detection
+from rca_handover.leaves import show_leave
 from rca_handover.passage import Leg, Passage
 from rca_handover.positions import Bodies, before_entry_mm, beyond_exit_mm
 from rca_handover.territory import Area, Gate, Territory
@@ -52,6 +54,11 @@ class Sessions:
                 following.entered = beyond_exit_mm(passage, leg, front, self._network, report.behind_mm) is None
         return passage
 
+    def adopt(self, train_id: str, area: Area) -> None:
+        """The dispatcher has told an area where a train is that has never reported its position."""
+        passage = self.passages[train_id] = Passage(train_id, onboard.PositionReport(train_id=train_id))
+        self._add_leg(passage, area, None)
+
     def report_for(self, passage: Passage, leg: Leg) -> onboard.PositionReport | None:
         """The train's last report as an area needs it. None if the train is further away than the area knows track."""
         report = passage.report
@@ -60,15 +67,22 @@ class Sessions:
         own = copy_of(report)
         own.front.CopyFrom(write_pose(front))
         own.authority_number = leg.own_number(report.authority_number)
+        if leg.entry and not leg.permission and passage.front is not leg:
+            # At an ordinary border a moving train's first permission must match the neighbour's authority up to there.
+            # Here the joint authority sees to that, so the train is shown as one that waits.
+            own.speed_mps = 0
         leg.reported_ms = self._territory.now_ms
         return own
 
     def announce(self, passage: Passage, gate: Gate) -> Leg:
+        last = passage.legs[-1]
         leg = self._add_leg(passage, gate.target, gate)
+        if not passage.report.HasField("front") and last.location and last.located:
+            passage.report = _estimate(last.location, last.located, self._territory.start_ms)
         if report := self.report_for(passage, leg):
             if report.kind == TRAIN_KIND_UNFITTED:
                 # It may have stood still long ago, and it calls no more until it stands again.
-                report.time_ms, report.speed_mps = self._territory.now_ms, 0
+                report.time_ms = self._territory.now_ms
             self._territory.send(leg.area, onboard.PositionReports(reports=[report]))
         return leg
 
@@ -122,6 +136,8 @@ class Sessions:
 
     def _front_for(self, passage: Passage, leg: Leg) -> Pose | None:
         report, index = passage.report, passage.legs.index(leg)
+        if not report.HasField("front"):
+            return None
         front = read_pose(report.front)
         if passage.front is leg:
             return leg.area.chart.local_pose(front)
@@ -171,6 +187,7 @@ class Sessions:
         if entry:
             self._note(passage, entry, pb.STAGE_ANNOUNCED)
             self.detection.take(entry, passage.train_id)
+            show_leave(passage, self._territory)
         return leg
 
     def _forget(self, passage: Passage, leg: Leg) -> None:
@@ -178,6 +195,7 @@ class Sessions:
         if leg.location:
             passage.leaving.append(leg.area)
         self._territory.send(leg.area, onboard.TrainHandedOver(train_id=passage.train_id))
+        show_leave(passage, self._territory)
 
     def _release(self, passage: Passage, gate: Gate) -> None:
         if gate.train_id == passage.train_id:
@@ -193,3 +211,16 @@ class Sessions:
                 stage=stage,
             )
         )
+
+
+def _estimate(location: TrainLocation, extent: Extent, start_ms: int) -> onboard.PositionReport:
+    """A report for a train that has made none. It is as old as the run, so that the train counts as silent."""
+    return onboard.PositionReport(
+        train_id=location.train_id,
+        time_ms=start_ms,
+        front=write_pose(extent.end),
+        behind_mm=max(0, extent.length_mm - location.length_mm),
+        length_mm=location.length_mm,
+        kind=location.kind,
+        mode=location.mode,
+    )

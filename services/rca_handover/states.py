@@ -31,7 +31,9 @@ def joint_state(relay: Relay, states: Mapping[str, Message]) -> Message:
     elif isinstance(first, safety.GetStateResponse):
         _replace(first.permissions, [relay.permissions.joint_update(passage) for passage in passages if passage.shown])
         _replace(first.restrictions, list(relay.orders.restrictions))
-        _replace(first.stopped_train_ids, sorted(set(first.stopped_train_ids)))
+        _replace(first.leaves, [passage.leave for passage in passages if passage.leave])
+        for names in (first.stopped_train_ids, first.active_hole_ids):
+            _replace(names, sorted(set(names)))
     return first
 
 

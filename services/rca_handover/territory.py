@@ -24,6 +24,7 @@ class Area:
     """Whether that is so long ago that it is asked for nothing."""
     lost: bool = False
     """Whether that is so long ago that its authorities count no more (T_NVCONTACT)."""
+    awaits_initialisation: bool = False
     beyond: dict[str, "Gate"] = field(default_factory=dict)
     """By each of its edges that stand for a neighbour's track."""
 
@@ -59,7 +60,7 @@ class Territory:
     def __init__(self, railway: Railway, partition: pb.Partition, now_ms: int, emit: Callable[[Message], None]) -> None:
         self.railway = railway
         self.emit = emit
-        self.now_ms = now_ms
+        self.start_ms = self.now_ms = now_ms
         self.areas = {area.id: Area(area.id, Chart(area.parts), now_ms) for area in partition.areas}
         self.owners: dict[str, list[Area]] = {}
         """By the id of a field element, DPS group, section or zone."""

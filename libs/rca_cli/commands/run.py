@@ -8,7 +8,7 @@ import typer
 from rca_cli.dispatching import ConsoleOption, new_console, show
 from rca_cli.joining import AreaOption, BrokerOption, ExternalOption, Joining
 from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, printable, terminal
-from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
+from rca_cli.scenario_options import DispatcherOption, ModeOption, SeedOption, TrafficOption, prepare
 
 if TYPE_CHECKING:
     from rca_core.run import Observer, Run
@@ -24,6 +24,7 @@ def command(
     mode: ModeOption = None,
     seed: SeedOption = None,
     traffic: TrafficOption = None,
+    dispatcher: DispatcherOption = None,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write the run as one page that needs nothing beside it.")
     ] = None,
@@ -43,7 +44,7 @@ def command(
     joining = Joining(external, nats_url, area).check(live=live)
     if report:
         check_destination(report)
-    given, run = prepare(scenario, mode, seed, traffic)
+    given, run = prepare(scenario, mode, seed, traffic, dispatcher)
     if not given.trains:
         raise InputError(f"{scenario}: has no trains; give it a timetable, or let --traffic 10 invent one")
     judge = Judge(run)

@@ -9,6 +9,7 @@ from rca_scenario.derive.track import read_offset, require_unique
 from rca_scenario.errors import Mistake
 from rca_scenario.model.areas import Cut
 from rca_topology import AreaIndex, Course, Extent, Pose, Span
+from rca_topology.wire import read_spans
 
 SNAP_MM = 1_000
 """A cut this near to a TTD's limit is at that limit."""
@@ -52,6 +53,7 @@ class Rules:
         self._railway = railway
         self._network = railway.network
         self._platforms = AreaIndex(railway.platforms.items())
+        self._releases = AreaIndex((group.id, read_spans(group.release)) for group in railway.layout.dps_groups)
 
     def sides(self, pose: Pose) -> tuple[Pose, Pose] | None:
         """None at a node that is not plain."""
@@ -69,6 +71,8 @@ class Rules:
             ("allocation section", railway.allocation_sections),
             ("uncontrolled area", railway.uncontrolled),
             ("prohibition zone", railway.prohibition_zones),
+            ("shunting area", railway.shunting_areas),
+            ("the release distance of", self._releases),
         ):
             one, other = (index.touching(self._network.ahead(side, 1)) for side in sides)
             if both := [name for name in one if name in other]:
