@@ -68,9 +68,7 @@ class Sessions:
         own.front.CopyFrom(write_pose(front))
         own.authority_number = leg.own_number(report.authority_number)
         if leg.entry and not leg.permission and passage.front is not leg:
-            # At an ordinary border a moving train's first permission must match the neighbour's authority up to there.
-            # Here the joint authority sees to that, so the train is shown as one that waits.
-            own.speed_mps = 0
+            self._show_as_waiting(own, leg.entry)
         leg.reported_ms = self._territory.now_ms
         return own
 
@@ -112,6 +110,17 @@ class Sessions:
         del self.passages[passage.train_id]
         for gate in (leg.entry for leg in passage.legs if leg.entry):
             self._release(passage, gate)
+
+    def _show_as_waiting(self, report: onboard.PositionReport, gate: Gate) -> None:
+        """Until an area has granted something, the train may be anywhere up to the border, and waits there.
+
+        So the area neither ties its first permission to the train's speed, as it must at an ordinary border, nor counts
+        the neighbour's track against a staff-responsible distance.
+        """
+        report.speed_mps = 0
+        if report.front.edge_id == gate.inbound.edge:
+            room_mm = gate.inbound.high_mm - report.front.offset_mm - self._settings.safety_logic.risk_buffer_mm
+            report.ahead_mm = max(report.ahead_mm, room_mm)
 
     def _has_left(self, passage: Passage) -> pb.Stage.ValueType:
         (leg, accepting), report = passage.legs[:2], passage.report

@@ -12,7 +12,7 @@ REPORT_REPETITIONS = 3
 """SUBSET-026 A.3.1."""
 DOUBT_MM = 100_000
 """Allowed for the doubt in a train's position."""
-SHORTEST_APPROACH_MM = 20_000_000
+SHORTEST_APPROACH_MM = 15_000_000
 
 
 def longest_train_mm(scenario: Scenario) -> int:
