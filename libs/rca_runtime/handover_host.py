@@ -25,7 +25,7 @@ from rca_runtime.credentials import Credentials
 from rca_runtime.errors import LiveError
 from rca_runtime.feed import Feed
 from rca_runtime.host import NoDecision
-from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId
+from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId, decode
 from rca_runtime.link import MESSAGE_ID, Stored
 from rca_runtime.live import PATIENCE_S
 from rca_runtime.lockstep import Lockstep
@@ -219,7 +219,7 @@ class HandoverHost:
         self.position = stored.sequence
         if kind := self._reads.get(stored.subject):
             try:
-                entry = kind.FromString(stored.payload)
+                entry = decode(kind, stored.payload)
             except DecodeError as error:
                 self._log.warning("set aside", subject=stored.subject, reason=str(error))
             else:

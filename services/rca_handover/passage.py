@@ -84,6 +84,8 @@ class Passage:
     visited: list[Area] = field(default_factory=list)
     leaving: list[Area] = field(default_factory=list)
     """Those that have been told to forget the train, and have not yet said that they did."""
+    ending: bool = False
+    """Whether an area has forgotten it unasked, since it has ended its mission or left the network."""
     errand: Errand | None = None
     shown: Extent = field(default_factory=Extent)
     """The extent of its permission, as the network's journal has it."""

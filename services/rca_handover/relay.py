@@ -158,9 +158,8 @@ class Relay:
         if area in passage.leaving:
             passage.leaving.remove(area)
         elif leg := passage.leg_in(area):
-            leg.location, leg.located = None, Extent()
-            return None if any(each.location for each in passage.legs) else passage
-        return None
+            leg.location, leg.located, passage.ending = None, Extent(), True
+        return passage if passage.ending and not any(leg.location for leg in passage.legs) else None
 
     def _hear_releases(self, area: Area, given: safety.Releases) -> None:
         releases = [

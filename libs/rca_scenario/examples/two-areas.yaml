@@ -40,4 +40,4 @@ trains:
   - {id: IC2, type: emu, from: West in, to: Harbour, departure: 75}
   - {id: F3, type: freight, from: West in, to: East out, departure: 170}
   - {id: RB4, type: emu, from: East in, to: West out, departure: 0, stops: [{at: Ashby, dwell_s: 20}]}
-  - {id: H5, type: heritage, from: East in, to: West out, departure: 130}
+  - {id: H5, type: heritage, from: East in, to: West out, departure: 130, entry_speed_kmh: 0}
