@@ -72,6 +72,7 @@ ACTIONS = {
     "accept-on-sight": Action(("id",), True, _naming(safety.AnswerOnSightRequest, "train_id", accepted=True)),
     "refuse-on-sight": Action(("id",), False, _naming(safety.AnswerOnSightRequest, "train_id")),
     "waive-integrity": Action(("id",), True, _naming(safety.WaiveIntegrityRequest, "train_id")),
+    "secure-train": Action(("id",), True, _naming(safety.WaiveIntegrityRequest, "train_id", secured=True)),
     "staff-responsible": Action(("id", "distance_m"), True, _staff_responsible),
     "activate-hole": Action(("id",), True, _naming(safety.SetRadioHoleRequest, "hole_id", active=True)),
     "deactivate-hole": Action(("id",), False, _naming(safety.SetRadioHoleRequest, "hole_id")),

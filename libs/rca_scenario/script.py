@@ -25,6 +25,7 @@ FOR_TRAINS = (
     "accept-on-sight",
     "refuse-on-sight",
     "waive-integrity",
+    "secure-train",
     "staff-responsible",
     "ask-position",
     "check-integrity",

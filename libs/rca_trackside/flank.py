@@ -203,7 +203,7 @@ class FlankProtection:
         train, permission = self._state.occupancy.trains.get(name), self._state.permissions.get(name)
         track: Sequence[Span] = [*(train.extent if train else ()), *(permission.extent if permission else ())]
         heads_away = any(other.edge == span.edge and other.up == span.up for other in track)
-        if heads_away and not (train and train.report.integer):
+        if heads_away and not (train and train.report.integer) and not self._state.leaves.of(name).secured:
             reason = f"it ends at the rear of {name}, which is not integer"
             return Danger(pb.PERMISSION_REJECT_CODE_MOB_NOT_INTEGER, name, reason)
         return End(pb.PROTECTION_PERMISSION if permission else pb.PROTECTION_RESOLVED_OBJECT, name)

@@ -78,6 +78,12 @@ def waive_integrity(alarm: pb.Alarm, _: Knowledge) -> Commands:
     yield safety.WaiveIntegrityRequest(train_id=alarm.subject_id)
 
 
+@_on(FOR_ALARMS, pb.ALARM_KIND_FLANK_BLOCKED, reactions=4)
+def have_secured(alarm: pb.Alarm, _: Knowledge) -> Commands:
+    """The time is that which the driver needs."""
+    yield safety.WaiveIntegrityRequest(train_id=alarm.subject_id, secured=True)
+
+
 @_on(FOR_ALARMS, pb.ALARM_KIND_INTEGRITY_LOST)
 def have_integrity_checked(alarm: pb.Alarm, known: Knowledge) -> Commands:
     """OPE-LossTI-1, OPE-Generic-2. The walk holds the train up, so it is asked for once, and only where it counts."""
@@ -115,8 +121,8 @@ def switch_shunting_area(alarm: pb.Alarm, _: Knowledge) -> Commands:
     yield safety.SetShuntingAreaRequest(shunting_area_id=alarm.subject_id, active=wanted)
 
 
-@_on(FOR_ALARMS, pb.ALARM_KIND_POINT_BLOCKED, reactions=2)
-def inspect_point(alarm: pb.Alarm, _: Knowledge) -> Commands:
+@_on(FOR_ALARMS, pb.ALARM_KIND_POINT_BLOCKED, pb.ALARM_KIND_START_BLOCKED, reactions=2)
+def have_inspected(alarm: pb.Alarm, _: Knowledge) -> Commands:
     """OPE-Generic-1."""
     yield InspectTrackRequest(track=alarm.track)
 

@@ -13,6 +13,7 @@ from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_core.alarms import Alarms
+from rca_plan_execution.blockages import Blockages
 from rca_plan_execution.cells import Cells
 from rca_plan_execution.formations import Formations
 from rca_plan_execution.horizon import Horizon, horizon
@@ -66,7 +67,8 @@ class Controller:
         self.journeys: dict[str, Journey] = {}
         self.progress: dict[str, Progress] = {}
         self.alarms = Alarms(pb.AlarmUpdate, emit)
-        self.points = Points(state, self._settings, self.alarms, self._ask)
+        self.blockages = Blockages(state.occupancy, self.alarms)
+        self.points = Points(state, self._settings, self.blockages, self._ask)
         self._cells = Cells(state)
         self._router = Router(state, self._cells)
         self.formations = Formations(state, self._router, self._cells)
@@ -136,6 +138,8 @@ class Controller:
             if others := self.reservations.held_by_others(journey, cells):
                 return f"{others[0].id} has its platform"
             if obstacles := state.occupancy.on(area):
+                text = f"{journey.id} cannot start while there is unknown track at its platform"
+                self.blockages.note_unknown(dispatch.ALARM_KIND_START_BLOCKED, journey.id, text, now_ms, area)
                 return f"{state.occupancy.describe(obstacles[0])} is on or near its platform"
             if trains := state.risk_paths.touching(area):
                 return f"a risk path of {trains[0]} is on its platform"
@@ -246,6 +250,9 @@ class Controller:
             usable_mm = min(usable_mm, max(self._most_mm(journey, reach.points_mm), end_mm) + buffer_mm)
         way = self._surveyor.survey(journey, max(min_front_mm, end_mm - held_back_mm), usable_mm, now_ms)
         self._ask_dispatcher(journey, way)
+        for name in way.unsecured:
+            text = f"{name} is not integer, and its rear keeps another train from a junction"
+            self.blockages.note(dispatch.ALARM_KIND_FLANK_BLOCKED, name, text, now_ms)
         for request in overreaches(journey, state, way, end_mm) if self.reckless else ():
             self._ask(request)
         hindrance = min([*way.hindrances, *([unreserved] if unreserved else [])], default=None)

@@ -94,7 +94,7 @@ class PlanExecution(Core):
             silent = [name for name in self._journeys if name not in self._heard]
             self._heard.clear()
             self._advance([*self._waiting(), *silent])
-            self._controller.points.forget_unwanted(self.now_ms)
+            self._controller.blockages.forget_those_gone(self.now_ms)
             self._controller.look_for_standoffs(self.now_ms)
             self._controller.throw_recklessly()
 

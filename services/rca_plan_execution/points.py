@@ -6,17 +6,14 @@ from dataclasses import dataclass
 from rca_api.dispatch.v1.dispatch_pb2 import ALARM_KIND_POINT_BLOCKED
 from rca_api.journal.v1.journal_pb2 import Settings
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
-from rca_core.alarms import Alarms
-from rca_topology import Span, overlap
-from rca_trackside.occupancy import Kind
+from rca_plan_execution.blockages import Blockages
+from rca_topology import overlap
 from rca_trackside.state import OperatingState
 
 ASK_AGAIN_MS = 1_000
 GIVE_UP_FOR_MS = 30_000
 """An element that has failed is left alone for this long, and then tried once more."""
 SLACK_MS = 2_000
-BLOCKED_AFTER_MS = 30_000
-"""Unknown track on an element that is needed is brought to the dispatcher after this long."""
 
 _FAILURES = (pb.DPS_REJECT_CODE_DPS_GROUP_DISTURBED, pb.DPS_REJECT_CODE_DPS_NETWORK_FAILURE)
 
@@ -32,15 +29,17 @@ class Attempt:
 
 class Points:
     def __init__(
-        self, state: OperatingState, settings: Settings, alarms: Alarms, ask: Callable[[pb.SetDpsGroupRequest], None]
+        self,
+        state: OperatingState,
+        settings: Settings,
+        blockages: Blockages,
+        ask: Callable[[pb.SetDpsGroupRequest], None],
     ) -> None:
         self._state = state
         self._retries = settings.plan_execution.point_retries
         self._timeout_ms = settings.object_controller.point_timeout_ms + SLACK_MS
         self._ask = ask
-        self._alarms = alarms
-        self._blocked_ms: dict[str, tuple[int, int]] = {}
-        """For each group under unknown track: when it was first wanted, and when last."""
+        self._blockages = blockages
         self._attempts: dict[str, Attempt] = {}
         self._failures: dict[tuple[str, bool], int] = {}
 
@@ -75,7 +74,10 @@ class Points:
             if now_ms < attempt.until_ms and not (resting and not self.has_failed(dps_id, driveable=driveable)):
                 return
         if self.is_locked(group.id):
-            self._note_blocked(group.id, now_ms)
+            # No train can sweep a leg onto which it cannot be sent.
+            own = [span for dps in group.dps for span in self._state.railway.dps[dps.id]]
+            text = f"{group.id} is needed, and cannot be moved under unknown track"
+            self._blockages.note_unknown(ALARM_KIND_POINT_BLOCKED, group.id, text, now_ms, own)
         else:
             self._attempts[group.id] = Attempt(dps_id, driveable, now_ms + self._timeout_ms)
             states = [
@@ -86,11 +88,6 @@ class Points:
                 for dps in group.dps
             ]
             self._ask(pb.SetDpsGroupRequest(group_id=group.id, dps=states))
-
-    def forget_unwanted(self, now_ms: int) -> None:
-        for group_id in [name for name, (_, last_ms) in self._blocked_ms.items() if now_ms - last_ms > SLACK_MS]:
-            del self._blocked_ms[group_id]
-            self._alarms.end(group_id, ALARM_KIND_POINT_BLOCKED)
 
     def hear_response(self, response: pb.SetDpsGroupResponse, now_ms: int) -> None:
         if (attempt := self._attempts.get(response.group_id)) and attempt.running and response.reject_code:
@@ -107,23 +104,6 @@ class Points:
                 del self._attempts[update.group_id]
         elif update.state == pb.GROUP_STATE_DISTURBED and attempt and attempt.running:
             self._fail(attempt, now_ms)
-
-    def _note_blocked(self, group_id: str, now_ms: int) -> None:
-        """No train can sweep a leg that it cannot be sent onto, so someone must go and look."""
-        railway, occupancy = self._state.railway, self._state.occupancy
-        own = [span for dps in railway.groups[group_id].dps for span in railway.dps[dps.id]]
-        track: list[Span] = []
-        for obstacle in occupancy.on(own):
-            is_area = obstacle.kind is Kind.AREA
-            if occupancy.trains_of(obstacle) or (is_area and not occupancy.unknown_areas[obstacle.id].sweepable):
-                return
-            track += overlap(own, occupancy.area_of(obstacle)) if is_area else occupancy.area_of(obstacle)
-        if track:
-            since_ms, _ = self._blocked_ms.get(group_id, (now_ms, now_ms))
-            self._blocked_ms[group_id] = (since_ms, now_ms)
-            if now_ms - since_ms >= BLOCKED_AFTER_MS:
-                text = f"{group_id} is needed, and cannot be moved under unknown track"
-                self._alarms.sound(ALARM_KIND_POINT_BLOCKED, group_id, text, track)
 
     def _fail(self, attempt: Attempt, now_ms: int) -> None:
         key = (attempt.dps_id, attempt.driveable)

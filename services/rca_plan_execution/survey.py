@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rca_api.journal.v1.journal_pb2 import Settings
-from rca_api.safety_logic.v1.safety_logic_pb2 import PROTECTION_DPS
+from rca_api.safety_logic.v1.safety_logic_pb2 import PERMISSION_REJECT_CODE_MOB_NOT_INTEGER, PROTECTION_DPS
 from rca_plan_execution.cells import Cells
 from rca_plan_execution.journey import Journey
 from rca_plan_execution.points import Points
@@ -29,6 +29,8 @@ class Way:
     risk_paths: list[RiskPath] = field(default_factory=list)
     unaccepted: list[tuple[int, Obstacle]] = field(default_factory=list)
     """Unknown track into which it would run on sight if the dispatcher accepted that, after its distance."""
+    unsecured: list[str] = field(default_factory=list)
+    """The trains whose rears would protect its flank if they were integer."""
 
 
 class Surveyor:
@@ -61,6 +63,8 @@ class Surveyor:
         for near, _, other in self._state.claims.along(ahead):
             if other != journey.id:
                 way.hindrances.append(Hindrance(from_mm + near, f"{other} has the track ahead", other))
+        if journey.train.formation.from_ids:
+            way.hindrances += self._unheard_portions(journey)
         self._look_for_obstacles(way, journey, ahead, from_mm, now_ms)
         for near, _, name in self._state.restricted.along(ahead):
             if not self._state.restrictions[name].speed_mps:
@@ -87,17 +91,22 @@ class Surveyor:
             groups.add(group)
         return hindrances
 
+    def _unheard_portions(self, journey: Journey) -> Iterator[Hindrance]:
+        """The portion ahead of a train that was split may not have reported yet."""
+        for other in self._reservations.held_by_others(journey, journey.held):
+            rear_mm = journey.route.path.distance_to(other.route.path.start)
+            if not other.located and rear_mm:
+                yield Hindrance(rear_mm, f"{other.id} has the track ahead", other.id)
+
     def _look_for_obstacles(self, way: Way, journey: Journey, ahead: Extent, from_mm: int, now_ms: int) -> None:
         occupancy = self._state.occupancy
         before, since = self._waiting_since_ms.get(journey.id, {}), {}
-        unfitted = journey.located is not None and journey.located.unfitted
         partner = self._journeys.get(journey.partner_id)
         receiving = partner.id if partner and partner.receives else None
         for near, far, obstacle in self._obstacles(journey, ahead):
             since[obstacle] = before.get(obstacle, now_ms)
             holders = occupancy.trains_of(obstacle)
-            # A train that is ahead of it in its own section is an obstacle in its own right.
-            shared = obstacle.kind is Kind.SECTION and journey.id in holders and not unfitted
+            shared = bool(holders) and self._is_beside(journey, obstacle)
             others = [] if shared else [name for name in holders if name not in (journey.id, receiving)]
             due = not others and self._is_due(journey, obstacle, now_ms - since[obstacle])
             if due and (holders or self._is_accepted(journey, obstacle, ahead)):
@@ -124,6 +133,19 @@ class Surveyor:
         for near, far, section in sections.along(ahead):
             for opposing in self._railway.opposing[section]:
                 yield from ((near, far, obstacle) for obstacle in occupancy.on(sections[opposing], journey.id))
+
+    def _is_beside(self, journey: Journey, obstacle: Obstacle) -> bool:
+        """Whether it is the train's own section, on which any train ahead is an obstacle in its own right; or a train
+        back to back with it, whose safe rear alone reaches past its front."""
+        own, occupancy = journey.located, self._state.occupancy
+        if not own or own.unfitted or obstacle.kind is Kind.AREA:
+            return False
+        body = own.extent.part(0, max(1, own.min_front_mm))
+        if obstacle.kind is Kind.SECTION:
+            return journey.id in occupancy.trains_of(obstacle) or bool(overlap(body, occupancy.area_of(obstacle)))
+        other = occupancy.trains[obstacle.id]
+        passed = other.extent.part(0, other.min_front_mm)
+        return body.distance_to(passed.end.turned()) is not None or passed.distance_to(body.start.turned()) is not None
 
     def is_sweepable(self, obstacle: Obstacle) -> bool:
         return obstacle.kind is not Kind.AREA or self._state.occupancy.unknown_areas[obstacle.id].sweepable
@@ -185,6 +207,9 @@ class Surveyor:
             for section in (section for section in self._railway.opposing[own] if section in needed):
                 found = self._flank.search(section, journey.id, track, will_repel)
                 reasons = [f"on its flank, {danger.reason}" for danger in found.dangers]
+                way.unsecured += [
+                    each.obstacle_id for each in found.dangers if each.code == PERMISSION_REJECT_CODE_MOB_NOT_INTEGER
+                ]
                 for dps in found.path.protectors(PROTECTION_DPS):
                     if not state.is_repelling(dps):
                         self._points.want(dps, now_ms, driveable=False)

@@ -95,7 +95,7 @@ class SafetyLogic(Core):
         elif cancels or request.change == pb.CHANGE_SHORTEN:
             self._authorities.propose(case.train_id, None if cancels else case.granted())
         else:
-            if not case.train.report.connected:
+            if case.train_id in self._state.leaves.given:
                 self._leaves.use_up(case.train_id, case.added_mm)
             self._authorities.grant(case.granted())
         return response

@@ -51,10 +51,14 @@ class LeaveBook:
                 self._change(report.train_id, staff_responsible_mm=0)
             if report.integer and leave.without_integrity:
                 self._change(report.train_id, without_integrity=False)
+            if report.speed_mps and leave.secured:
+                self._change(report.train_id, secured=False)
 
     def use_up(self, train_id: str, distance_mm: int) -> None:
-        if left_mm := self._leaves.of(train_id).staff_responsible_mm:
-            self._change(train_id, staff_responsible_mm=left_mm - distance_mm)
+        """A train's permission is about to grow."""
+        leave = self._leaves.of(train_id)
+        if distance_mm and (leave.staff_responsible_mm or leave.secured):
+            self._change(train_id, staff_responsible_mm=max(0, leave.staff_responsible_mm - distance_mm), secured=False)
 
     def withdraw(self, track: list[Span]) -> None:
         """What was accepted before a new danger arose there does not hold for it."""
@@ -85,6 +89,13 @@ class LeaveBook:
         name = request.train_id
         if not (train := self._state.occupancy.trains.get(name)):
             return refused(f"no train {name} is known")
+        if request.secured:
+            if train.report.speed_mps or not train.report.connected:
+                return refused(f"{name} is not known to stand")
+            if withheld := self._confirmations.withheld(request, now_ms, f"no vehicle of {name} can roll away"):
+                return withheld
+            self._change(name, secured=True)
+            return done()
         if (policy := self._leaves.integrity_policy(train)) != DISPATCHER:
             return refused("on this line no such train may go on" if policy == NEVER else f"{name} needs no leave")
         if withheld := self._confirmations.withheld(request, now_ms, f"{name} may go on without integrity"):

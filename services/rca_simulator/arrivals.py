@@ -4,6 +4,7 @@ from bisect import insort
 from collections.abc import Iterable, Iterator
 
 from rca_api.timetable.v1.timetable_pb2 import Train
+from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND
 from rca_simulator.body import Body
 from rca_simulator.field import Field
 from rca_topology import Network, overlap
@@ -20,8 +21,9 @@ class Arrivals:
         self._empty_for_ms = empty_for_ms
         self._waiting: list[Train] = []
         self._called: set[str] = set()
-        self._last_in: dict[str, tuple[Body, int]] = {}
-        """For each inbound edge: the last train to appear there, and when it was last seen on it."""
+        self._inbound = {edge.id for edge in network.edges.values() if edge.role == EDGE_ROLE_INBOUND}
+        self._last_seen_ms: dict[str, int] = {}
+        """When each inbound edge last had any vehicle on it."""
 
     def add(self, train: Train) -> None:
         insort(self._waiting, train, key=lambda waiting: waiting.appear_ms)
@@ -29,24 +31,19 @@ class Arrivals:
     def call(self, train_id: str) -> None:
         self._called.add(train_id)
 
-    def follow_in(self, body: Body, now_ms: int) -> None:
-        """A vehicle has appeared behind a train on an inbound edge."""
-        self._last_in[body.extent.start.edge] = (body, now_ms)
-
     def due(self, now_ms: int, present: Iterable[Body]) -> Iterator[tuple[Train, Body]]:
-        for edge, (body, seen_ms) in list(self._last_in.items()):
-            if body.extent.start.edge == edge and not body.gone:
-                self._last_in[edge] = (body, now_ms)
-            elif now_ms - seen_ms > self._empty_for_ms:
-                del self._last_in[edge]
+        for body in present:
+            if (edge := body.extent.spans[0].edge) in self._inbound:
+                self._last_seen_ms[edge] = now_ms
         index = 0
         while index < len(self._waiting) and (train := self._waiting[index]).appear_ms <= now_ms:
             edge = train.start[0].edge_id
             at_border = self._network.edges[edge].outside
-            if edge not in self._last_in if at_border else self._has_room(train, present):
+            empty = edge not in self._last_seen_ms or now_ms - self._last_seen_ms[edge] > self._empty_for_ms
+            if empty if at_border else self._has_room(train, present):
                 body = Body(train.id, read_extent(train.start), self._network, train.start_speed_mps)
                 if at_border:
-                    self._last_in[edge] = (body, now_ms)
+                    self._last_seen_ms[edge] = now_ms
                 del self._waiting[index]
                 yield train, body
             else:

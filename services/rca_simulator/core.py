@@ -12,6 +12,7 @@ from rca_api.safety_logic.v1.safety_logic_pb2 import Authority, ResetElement
 from rca_api.simulator.v1 import simulator_pb2 as pb
 from rca_api.simulator.v1.sensors_pb2 import SensorReadings
 from rca_api.subjects import SERVICES
+from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_core import Core, Railway, handles
@@ -218,6 +219,8 @@ class Simulator(Core):
         if kind == pb.FAULT_KIND_TRAIN_BREAK:
             if target not in self._running or self._running[target].broken:
                 return f"there is no whole train {target!r} on the track"
+            if not self._bodies[target].speed_mps and self._stock.awaits(target):
+                return f"{target} stands to be coupled or divided, and only a moving train breaks"
             fits = 0 <= round(request.value * 1000) < self._bodies[target].extent.length_mm
             return "" if fits else f"{target} is not longer than {request.value:g} m"
         return "" if target in self._timetable else f"there is no train {target!r}"
@@ -289,14 +292,16 @@ class Simulator(Core):
         drive = Drive(train.type, body.speed_mps)
         self._running[train.id] = running = Running(train.id, drive, drive.order, broken=train.id in self._short)
         running.apply(faults, supervised=self._supervised)
-        self._sensors.fit(train, position_lost=faults.has(pb.FAULT_KIND_POSITION_UNKNOWN, train.id) and not at_border)
+        # The neighbour has located a train at a border, and one without ETCS has only its driver's word anyway.
+        may_be_lost = not at_border and train.type.kind != TRAIN_KIND_UNFITTED
+        self._sensors.fit(train, position_lost=may_be_lost and faults.has(pb.FAULT_KIND_POSITION_UNKNOWN, train.id))
         self.emit(pb.TrainAppeared(train_id=train.id))
         for kind in (*RADIO_FAULTS, *INTEGRITY_FAULTS, pb.FAULT_KIND_TRAIN_FAILURE):
             if faults.has(kind, train.id) or (running.broken and kind == pb.FAULT_KIND_TRAIN_BREAK):
                 self._show_fault(kind, train.id)
         delay_s = faults.value(pb.FAULT_KIND_SHADOW_TRAIN, train.id)
-        if at_border and delay_s is not None and (shadow := self._strays.shadow(body, max(0, delay_s), self.now_ms)):
-            self._arrivals.follow_in(shadow, self.now_ms)
+        if at_border and delay_s is not None:
+            self._strays.shadow(body, max(0, delay_s), self.now_ms)
 
     def _break(self, body: Body, rear_mm: int) -> None:
         rear_mm = rear_mm or body.extent.length_mm // 2

@@ -40,6 +40,9 @@ class Stock:
     def finish(self, train_id: str) -> None:
         self._finished.add(train_id)
 
+    def awaits(self, train_id: str) -> bool:
+        return any(train_id in names for names in self._made_from)
+
     def reforms(self) -> Iterator[Reform]:
         """All the trains of one stock are made at once, when the first of them is called."""
         for old_ids in dict.fromkeys(tuple(train.formation.from_ids) for train in self._called):

@@ -106,12 +106,12 @@ class Strays:
         self.forget(name)
         self._bodies.remove(name)
 
-    def shadow(self, leader: Body, delay_s: float, now_ms: int) -> Body | None:
-        """A vehicle behind a train that has just appeared on an inbound edge, if that edge is long enough."""
+    def shadow(self, leader: Body, delay_s: float, now_ms: int) -> None:
+        """Puts a vehicle behind a train that has just appeared on an inbound edge, if that edge is long enough."""
         behind_mm = CLEARANCE_MM + round(leader.speed_mps * delay_s * 1000)
         way = self._network.behind(leader.extent.start, behind_mm + LENGTH_MM)
         if way.length_mm < behind_mm + LENGTH_MM:
-            return None
+            return
         body = Body(shadow_of(leader.id), way.part(0, LENGTH_MM), self._network, leader.speed_mps)
         border_mm = self._network.rest_of_edge(body.extent.end).length_mm
         inside = self._network.ahead(body.extent.end, border_mm + 1).part(border_mm)
@@ -121,7 +121,6 @@ class Strays:
             leader, delay_ms, deque([(now_ms + delay_ms, 0)]), leader.speed_mps, border_mm, limit_mm, ttd
         )
         self._bodies.place(body)
-        return body
 
     def roll_back(self, body: Body, distance_mm: int) -> None:
         self._moving[body.id] = _Creep(-ROLL_BACK_MPS, min(distance_mm, self._room_mm(body.extent.start.turned())))

@@ -96,6 +96,9 @@ class _Dice:
             fault.value = SHADOW_TIMERS_BEHIND * longest_s + random.randint(1, 6)
         elif kind in ("ghost-train", "coverage-lost", "reckless-plan"):
             fault.at, fault.duration_s = max(1, train.departure - 30), 120 + lasts_s
+        elif kind == "radio-loss" and random.random() < 0.5:
+            mute_s = scenario.settings.track_status.mute_s
+            fault.duration_s = (30 if mute_s == "off" else mute_s) + random.randint(1, 15)
         elif kind == "service-restart" and random.random() < 0.4:
             fault.target, fault.duration_s = random.choice(TRAIN_SIDE), 0
         elif kind.startswith("service"):

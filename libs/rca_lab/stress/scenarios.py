@@ -41,7 +41,7 @@ def _settings(random: Random) -> Settings:
             "onboard": {"report_interval_s": random.choice((1, 2, 2, 5)), "contact_timeout_s": contact_timeout_s},
             "track_status": {
                 "mute_s": contact_timeout_s + random.choice((2, 10)),
-                "disconnect_propagation_s": random.choice((15, 60, 300)),
+                "disconnect_propagation_s": random.choice((5, 15, 60, 300)),
                 "ghost_propagation_s": random.choice((10, 30)),
                 "integrity_loss_propagation_s": random.choice((15, 60, 300)),
                 "accept_driver_integrity": random.random() < 0.2,

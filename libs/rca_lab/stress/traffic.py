@@ -7,7 +7,7 @@ from rca_scenario.build import build
 from rca_scenario.errors import InputError
 from rca_scenario.model.rolling_stock import TrainType
 from rca_scenario.model.scenario import Scenario
-from rca_scenario.model.timetable import Train
+from rca_scenario.model.timetable import Stop, Train
 from rca_scenario.traffic import with_traffic
 
 TRIES = 4
@@ -16,6 +16,8 @@ TRIES = 4
 def add_traffic(bare: Scenario, random: Random) -> Scenario:
     scenario = with_traffic(bare, random.randint(2, 4), bare.settings.seed)
     _mix(scenario, random)
+    if random.random() < 0.3:
+        _form_a_flight(scenario, random)
     if scenario.layout.platforms and random.random() < 0.45:
         change = random.choice((_turn_back, _split, _join, _join, _shunt))
         return next(filter(None, (_tried(change, scenario, random) for _ in range(TRIES))), scenario)
@@ -39,6 +41,14 @@ def _mix(scenario: Scenario, random: Random) -> None:
         train.type, train.departure, train.arrival = f"{train.id} stock", random.randint(0, 90), None
         for stop in train.stops:
             stop.arrival, stop.departure, stop.dwell_s = None, None, 10
+
+
+def _form_a_flight(scenario: Scenario, random: Random) -> None:
+    """All make the first one's journey, close behind each other."""
+    first = scenario.trains[0]
+    for place, train in enumerate(scenario.trains):
+        train.start, train.end, train.departure = first.start, first.end, 20 * place
+        train.stops = [Stop(at=stop.at, dwell_s=random.choice((10, 40))) for stop in first.stops]
 
 
 class _Draft:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rca_api.topology.v1 import topology_pb2 as pb
 from rca_core import Railway
 from rca_scenario.build import build
-from rca_scenario.checks import areas, sections, timers, timetable, track
+from rca_scenario.checks import areas, rules, sections, timers, timetable, track
 from rca_scenario.checks.finding import Finding
 from rca_scenario.model.scenario import Scenario
 
@@ -35,6 +35,7 @@ def check(scenario: Scenario) -> Report:
     findings += track.check_track(scenario.layout, railway)
     findings += sections.check_sections(buildable.layout, railway)
     findings += timers.check_timers(scenario.settings)
+    findings += rules.check_rules(scenario, railway)
     return Report(measure(railway.layout) | {"trains": len(scenario.trains)}, findings)
 
 

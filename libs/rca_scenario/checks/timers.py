@@ -16,6 +16,7 @@ class Rule(NamedTuple):
     otherwise: str
 
 
+LONGEST_SHADOW_S = 15
 _REPORT = "onboard.report_interval_s"
 _SHADOW_DELAYS = (_REPORT, "object_controller.free_delay_s")
 _SHADOW = "it expires before the reports that it waits for can arrive (HL3 4.5.1.4.1)"
@@ -26,7 +27,7 @@ RULES = (
         "track_status.mute_s",
         ("onboard.contact_timeout_s",),
         False,
-        "a silent train counts as disconnected before it has begun to brake (HL3 3.8.1.2)",
+        "a silent train counts as disconnected before it has begun to brake (HL3 3.8.1.2, ENG-LossComms-1)",
     ),
     Rule("track_status.wait_integrity_s", (_REPORT,), True, "every train loses its integrity between two reports"),
     Rule("track_status.shadow_a_s", _SHADOW_DELAYS, False, _SHADOW),
@@ -57,3 +58,7 @@ def check_timers(settings: Settings) -> Iterator[Finding]:
             others = " + ".join(name.rpartition(".")[2] for name in rule.longer_than)
             message = f"is {value:g} s; expected more than {others} ({least:g} s), or else {rule.otherwise}"
             yield Finding("timers", ("settings", *rule.timer.split(".")), message, rule.is_error)
+    for name in ("shadow_a_s", "shadow_b_s"):
+        if LONGEST_SHADOW_S < (value := seconds(f"track_status.{name}")) < float("inf"):
+            message = f"is {value:g} s, so a vehicle that follows a train within about {3 * value:g} s may go unnoticed"
+            yield Finding("timers", ("settings", "track_status", name), f"{message} (HL3 4.5.1.4)")

@@ -90,6 +90,7 @@ Action = Literal[
     "accept-on-sight",
     "refuse-on-sight",
     "waive-integrity",
+    "secure-train",
     "staff-responsible",
     "activate-hole",
     "deactivate-hole",

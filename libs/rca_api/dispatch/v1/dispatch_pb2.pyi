@@ -88,6 +88,10 @@ class _AlarmKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_AlarmKind.V
     """A train needs a DPS group moved, and unknown track lies on it."""
     ALARM_KIND_DEADLOCK: _AlarmKind.ValueType  # 16
     """A train waits for others that will never make way."""
+    ALARM_KIND_START_BLOCKED: _AlarmKind.ValueType  # 17
+    """A train cannot be put at its platform, because unknown track lies there."""
+    ALARM_KIND_FLANK_BLOCKED: _AlarmKind.ValueType  # 18
+    """A train that is not integer stands with its rear to a junction, and so keeps another from it (RCA.Doc.62 5.6.2.1.2)."""
 
 class AlarmKind(_AlarmKind, metaclass=_AlarmKindEnumTypeWrapper):
     """What an alarm is for. Its comment says what the alarm is about: a train, a TTD, a DPS group or a shunting area."""
@@ -126,6 +130,10 @@ ALARM_KIND_POINT_BLOCKED: AlarmKind.ValueType  # 15
 """A train needs a DPS group moved, and unknown track lies on it."""
 ALARM_KIND_DEADLOCK: AlarmKind.ValueType  # 16
 """A train waits for others that will never make way."""
+ALARM_KIND_START_BLOCKED: AlarmKind.ValueType  # 17
+"""A train cannot be put at its platform, because unknown track lies there."""
+ALARM_KIND_FLANK_BLOCKED: AlarmKind.ValueType  # 18
+"""A train that is not integer stands with its rear to a junction, and so keeps another from it (RCA.Doc.62 5.6.2.1.2)."""
 Global___AlarmKind: _TypeAlias = AlarmKind  # noqa: Y015
 
 class _Policy:

@@ -1443,6 +1443,7 @@ class LeaveUpdate(_message.Message):
     ON_SIGHT_REFUSED_FIELD_NUMBER: _builtins.int
     WITHOUT_INTEGRITY_FIELD_NUMBER: _builtins.int
     STAFF_RESPONSIBLE_MM_FIELD_NUMBER: _builtins.int
+    SECURED_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train."""
     on_sight_refused: _builtins.bool
@@ -1451,6 +1452,8 @@ class LeaveUpdate(_message.Message):
     """Whether it may go on without integrity. That ends when it is integer again."""
     staff_responsible_mm: _builtins.int
     """By how much more its permission may grow while it cannot report, in mm."""
+    secured: _builtins.bool
+    """Whether its rear protects a flank though it is not integer. That ends when it moves or gets more track."""
     @_builtins.property
     def on_sight(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
         """The unknown track into which it may run on sight."""
@@ -1463,10 +1466,11 @@ class LeaveUpdate(_message.Message):
         on_sight_refused: _builtins.bool = ...,
         without_integrity: _builtins.bool = ...,
         staff_responsible_mm: _builtins.int = ...,
+        secured: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["on_sight", b"on_sight", "on_sight_refused", b"on_sight_refused", "staff_responsible_mm", b"staff_responsible_mm", "train_id", b"train_id", "without_integrity", b"without_integrity"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["on_sight", b"on_sight", "on_sight_refused", b"on_sight_refused", "secured", b"secured", "staff_responsible_mm", b"staff_responsible_mm", "train_id", b"train_id", "without_integrity", b"without_integrity"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -1547,10 +1551,13 @@ class WaiveIntegrityRequest(_message.Message):
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     ORDER_FIELD_NUMBER: _builtins.int
     TRAIN_ID_FIELD_NUMBER: _builtins.int
+    SECURED_FIELD_NUMBER: _builtins.int
     request_id: _builtins.str
     """Unique for each command."""
     train_id: _builtins.str
     """The train."""
+    secured: _builtins.bool
+    """If set, it is not let go on: its driver has secured its vehicles where it stands, so that its rear protects a flank."""
     @_builtins.property
     def order(self) -> _dispatch_pb2.Order:
         """Who gives it."""
@@ -1561,10 +1568,11 @@ class WaiveIntegrityRequest(_message.Message):
         request_id: _builtins.str = ...,
         order: _dispatch_pb2.Order | None = ...,
         train_id: _builtins.str = ...,
+        secured: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["order", b"order"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["order", b"order", "request_id", b"request_id", "secured", b"secured", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
