@@ -140,6 +140,7 @@ services:
     environment:
       <<: *environment
       RCA_SPEED: ${RCA_SPEED:-1}
+      RCA_KEEP_S: ${RCA_KEEP_S:-3600}
       RCA_CONSOLE: 0.0.0.0:${RCA_CONSOLE_PORT:-8401}
       RCA_CONSOLE_TOKEN: ${RCA_CONSOLE_TOKEN:-}
       RCA_EXTERNAL: >-

@@ -1,5 +1,6 @@
 """One connection to the broker, as a role."""
 
+import logging
 import random
 import re
 import ssl
@@ -16,6 +17,9 @@ from rca_runtime.errors import LiveError
 from rca_runtime.roles import OPERATOR, ROLES
 
 _USER = re.compile(r"(?:^|(?<=//)|(?<=,))([^/,]*)@")
+
+# uvloop says this of asyncio's own stream reader whenever a TLS connection ends.
+logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
 
 
 def without_credentials(url: str) -> str:

@@ -8,6 +8,7 @@ import json
 import os
 import re
 from pathlib import Path
+from uuid import uuid4
 
 import pytest
 from tests.system.containers import compose_system, our_image, output
@@ -18,9 +19,11 @@ SCENARIO = Path(__file__).with_name("two_trains.yaml")
 NODES = {"nats-1": "nats", "nats-2": "nats-2", "nats-3": "nats-3"}
 
 
-def get(compose, service, address, path):
+def get(compose, service, address, path, method="GET", headers=()):
     """From inside a container, with none of our imports, which are slow."""
-    asking = f"c = h.HTTPConnection({address!r}, timeout=30); c.request('GET', {path!r})"
+    asking = (
+        f"c = h.HTTPConnection({address!r}, timeout=30); c.request({method!r}, {path!r}, headers={dict(headers)!r})"
+    )
     return compose.python(service, f"import http.client as h; {asking}; print(c.getresponse().read().decode())")
 
 
@@ -83,13 +86,20 @@ RUNS = [FAULTS] + [[fault] for fault in FAULTS] * (os.environ.get("RCA_LONG") ==
 
 @pytest.mark.parametrize("faults", RUNS, ids=lambda faults: ", ".join(fault.__name__ for fault in faults))
 def test_every_train_arrives_with_no_violation(faults, monkeypatch, tmp_path):
-    settings = {"COMPOSE_PROFILES": "cluster", "RCA_TLS": "1", "RCA_SPEED": "5"}
+    settings = {
+        "COMPOSE_PROFILES": "cluster",
+        "RCA_TLS": "1",
+        "RCA_SPEED": "5",
+        "RCA_CONSOLE_TOKEN": (token := uuid4().hex),
+    }
     with our_image(tmp_path) as image, compose_system(monkeypatch, tmp_path, image, SCENARIO, **settings) as compose:
         compose.wait_until(lambda: "Running." in compose.log("clock"))
         compose.wait_until(lambda: metric(compose, "onboard", "rca_decision_seconds_count", '"Authority"'))
         for fault in faults:
             fault(compose)
         assert "Safety monitor" not in compose.log("clock"), "the timetable was over before the last fault"
+        bearer = {"Authorization": f"Bearer {token}"}
+        assert "done" in get(compose, "clock", "127.0.0.1:8401", "/api/clock/SetSpeed", "POST", bearer)  # To lockstep.
         compose.wait_until(lambda: "Safety monitor" in compose.log("clock"))
         assert "2 of 2 trains arrived" in compose.log("clock")
         assert "Safety monitor: no violation" in compose.log("clock")

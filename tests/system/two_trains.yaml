@@ -6,7 +6,7 @@ layout:
     - {id: West, kind: border}
     - {id: East, kind: border}
   edges:
-    - {id: line, from: West, to: East, length_m: 2500, speed_kmh: 80}
+    - {id: line, from: West, to: East, length_m: 5000, speed_kmh: 80}
 train_types:
   - {id: railcar, length_m: 70, max_speed_kmh: 120, acceleration_mps2: 1.0, deceleration_mps2: 0.9}
 trains:
