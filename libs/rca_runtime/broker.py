@@ -97,6 +97,10 @@ async def embedded_broker(areas: Sequence[str]) -> AsyncIterator[str]:
         watcher = asyncio.create_task(children.watch())
         try:
             yield url
+        except LiveError as error:
+            if watcher.done() and (cause := watcher.exception()):
+                raise cause from error
+            raise
         finally:
             await cancel(watcher)
     finally:

@@ -16,7 +16,8 @@ from rca_runtime.credentials import BROKER, EVERY_AREA, Credentials, inbox_prefi
 from rca_runtime.errors import LiveError
 from rca_runtime.roles import OPERATOR, ROLES
 
-_USER = re.compile(r"(?:^|(?<=//)|(?<=,))([^/,]*)@")
+_USER = re.compile(r"(?:^|(?<=//))([^/]*)@")
+_BETWEEN_URLS = re.compile(r"\s*,\s*(?=\w+://|$)")
 
 # uvloop says this of asyncio's own stream reader whenever a TLS connection ends.
 logging.getLogger("asyncio").addFilter(lambda record: "eof_received() has no effect" not in str(record.msg))
@@ -27,7 +28,7 @@ def without_credentials(url: str) -> str:
 
 
 def with_credentials(url: str, user: str, password: str) -> str:
-    return re.sub(r"(?:^|(?<=,))\s*(\w+://)?", rf"\g<1>{user}:{password}@", without_credentials(url))
+    return re.sub(r"\w+://|^", rf"\g<0>{user}:{password}@", without_credentials(url))
 
 
 def without_operator(url: str) -> str:
@@ -54,7 +55,7 @@ class Connection(Client):
 
     async def open(self, url: str, credentials: Credentials, note: Callable[[Exception], Awaitable[None]]) -> None:
         """Of several URLs between commas it takes any one. A user in the URL takes the place of the role's."""
-        url = random.choice([each.strip() for each in url.split(",") if each.strip()] or [url])
+        url = random.choice([each for each in _BETWEEN_URLS.split(url.strip()) if each] or [url])
         url = url if credentials.role == OPERATOR else without_operator(url)
         options: dict[str, Any] = {}
         if not (user := _user_in(url)):

@@ -17,6 +17,7 @@ from rca_runtime.calls import Peers
 from rca_runtime.errors import LiveError
 from rca_runtime.in_process import run_in_process
 from rca_runtime.journal import OutputId
+from rca_runtime.link import Link
 from rca_runtime.outbox import EventLane, Output
 from rca_runtime.waiting import Changes, cancel
 
@@ -131,6 +132,13 @@ async def test_the_run_goes_on_after_the_broker_is_killed_and_comes_back(rig):
         await rig.start_broker()
         await playing
     assert recorder.by_tick() == undisturbed(60)
+
+
+async def test_of_several_urls_any_that_answers_will_do(rig):
+    link = Link(f"nats://{rig.children.reserve_address()}, {rig.url},", rig.log)
+    rig.push_async_callback(link.close)
+    await link.open(30)
+    assert link.online
 
 
 async def test_a_service_stops_if_the_broker_comes_back_without_the_journal(rig):

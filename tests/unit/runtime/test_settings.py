@@ -3,7 +3,9 @@
 import pytest
 
 from rca_runtime.calls import parse_addresses
+from rca_runtime.connection import with_credentials, without_credentials
 from rca_runtime.journal import check_area
+from rca_runtime.limits import keep_s
 from rca_runtime.log import new_log
 from rca_scenario.errors import InputError
 
@@ -35,6 +37,19 @@ def test_a_wrong_address_says_what_was_expected(typed, message):
 def test_an_area_cannot_change_the_meaning_of_a_subject(area):
     with pytest.raises(InputError, match="cannot be part of a subject"):
         check_area(area)
+
+
+@pytest.mark.parametrize("url", ["u:p@a:1", "nats://u:p@a:1", "nats://u:p@a:1, nats://u:p@b:2"])
+def test_a_password_is_taken_out_of_each_url_whatever_it_holds(url):
+    assert without_credentials(url.replace(":p@", ":se,cr@et@")) == url.replace("u:p@", "")
+    assert with_credentials(url.replace("u:p@", ""), "u", "p") == url
+
+
+@pytest.mark.parametrize("typed", ["0", "-1", "nan", "1h"])
+def test_an_unusable_limit_names_its_variable(monkeypatch, typed):
+    monkeypatch.setenv("RCA_KEEP_S", typed)
+    with pytest.raises(InputError, match=r"RCA_KEEP_S is .*; expected a number above 0"):
+        keep_s()
 
 
 def test_a_name_cannot_forge_a_line_of_text(capsys):

@@ -5,6 +5,7 @@ import json
 import time
 
 import pytest
+from tests.railways import Recording, example
 from tests.unit.runtime.rig import AREA, Recorder, eventually, rejection
 from tests.unit.runtime.test_recovery import undisturbed
 from tests.unit.runtime.toy_railway import CORES, Simulator, configuration, fault
@@ -12,14 +13,16 @@ from tests.unit.runtime.toy_railway import CORES, Simulator, configuration, faul
 from rca_api.journal.v1.journal_pb2 import Tick
 from rca_api.safety_logic.v1.safety_logic_pb2 import SetPermissionRequest, SetPermissionResponse
 from rca_api.simulator.v1.simulator_pb2 import InjectFaultResponse
-from rca_api.subjects import event_type
+from rca_api.subjects import SERVICES, event_type
 from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_core import Core, handles
 from rca_core.run import Scripted
 from rca_runtime import old_state, shelf
 from rca_runtime.errors import LiveError
 from rca_runtime.link import Link
+from rca_runtime.registry import core_class
 from rca_runtime.waiting import cancel
+from rca_scenario.build import build
 
 
 @pytest.fixture(autouse=True)
@@ -193,7 +196,34 @@ async def test_track_status_that_was_away_for_too_long_restarts_the_track_first(
     assert kinds == [*restart[0], status.TrackStatusUpdate, status.TrackStatusUpdate, *restart[1]]
 
 
-async def test_so_does_track_status_that_stood_still(rig, monkeypatch):
+async def test_the_railway_gets_no_permission_from_old_state_until_it_is_initialised(rig, monkeypatch):
+    monkeypatch.setenv("RCA_SNAPSHOT_ENTRIES", "100")
+    run = build(example("demo", tick_s=1))
+    run.configuration.settings.dispatcher.simulated = False
+    rig.addresses |= {service: rig.children.reserve_address() for service in SERVICES}
+    tasks = {service: await rig.serve(service, core=core_class(service)) for service in SERVICES}
+    watch = Recording(run, (SetPermissionResponse, status.RestartTrackResponse))
+
+    def granted():
+        return [time_s for time_s, entry in watch.entries if not getattr(entry, "reject_code", True)]
+
+    async with rig.system(watch, run.script, configuration=run.configuration) as system:
+        await system.play(lambda: system.clock.now_ms >= 0)
+        await cancel(tasks["track-status"])
+        with monkeypatch.context() as later:
+            later.setattr(old_state, "time", Later)
+            await rig.serve("track-status", core=core_class("track-status"))
+        await system.play(lambda: system.clock.now_ms >= 60_000)
+        assert [time_s for time_s, entry in watch.entries if isinstance(entry, status.RestartTrackResponse)] == [0]
+        assert max(granted()) <= 0
+        await system.conductor.give(status.InitialiseTrackRequest(request_id="1"))
+        await system.conductor.give(status.InitialiseTrackRequest(request_id="2", order={"confirms_request_id": "1"}))
+        await system.play(lambda: max(granted()) > 0 or system.clock.now_ms >= 200_000)
+    assert max(granted()) >= 60
+    assert watch.result().violations == []
+
+
+async def test_track_status_that_stood_still_for_too_long_restarts_the_track_first(rig, monkeypatch):
     rig.addresses["track-status"] = rig.children.reserve_address()
     await rig.serve("track-status", core=TrackStatus)
     await rig.journal.append(configuration())
