@@ -13,14 +13,10 @@ from rca_cli.output import printable, terminal
 from rca_core.run import Observer
 from rca_lab.judge import Judge, Result
 from rca_lab.ledger import Record
+from rca_panel.notation import clock
 
 PLAIN_LINE_EVERY_S = 10
 """Where standard error is no terminal, progress is a line now and then."""
-
-
-def clock(seconds: float) -> str:
-    minutes, rest = divmod(round(abs(seconds)), 60)
-    return f"{'-' if round(seconds) < 0 else ''}{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
 class _Watched:

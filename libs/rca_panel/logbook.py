@@ -1,6 +1,6 @@
 """The journal in words: which entries are events, and which raise or clear an alarm.
 
-No service knows of alarms. They follow from the events of the contract, so they work with any supplier's service.
+The services' own alarms are for `matters`. Those that are raised here are the ones for which the contract has no kind.
 """
 
 from collections import defaultdict, deque
@@ -16,13 +16,13 @@ from rca_api.plan_execution.v1 import plan_execution_pb2 as plan
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_api.subjects import commands
-from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_core import Railway
 from rca_panel.alarms import Alarms, Subject
 from rca_panel.answers import answer
 from rca_panel.board import Board, Json
-from rca_panel.notation import kmh, spaced, word
+from rca_panel.matters import Matters
+from rca_panel.notation import Edges, kmh, metres, spaced, word
 from rca_panel.reservations import lie
 from rca_panel.unknown_track import UnknownTrack
 
@@ -35,7 +35,7 @@ _MILESTONES = {
     onboard.MILESTONE_READY: "is ready to leave",
     onboard.MILESTONE_FINISHED: "ends its journey at",
 }
-_TRAIN_ALARMS = ("connection", "integrity", "emergency", "trip")
+_TRAIN_ALARMS = ("emergency", "trip")
 
 
 class Logbook(Alarms):
@@ -44,6 +44,7 @@ class Logbook(Alarms):
         self.history: dict[str, deque[Json]] = defaultdict(lambda: deque(maxlen=HISTORY_LENGTH))
         """Each section's last changes, which outlast the log."""
         self.unknown_track = UnknownTrack(railway, self)
+        self._matters = matters = Matters(self, Edges(railway.layout))
         self._railway = railway
         self._violations = violations
         self._violations_seen = 0
@@ -58,16 +59,22 @@ class Logbook(Alarms):
             safety.SetPermissionResponse: self._permission_request,
             safety.PermissionUpdate: self._permission,
             safety.Authority: self._authority,
+            safety.SetShuntingMoveResponse: self._move_request,
             field.TtdStatus: self._ttd,
-            field.ElementStatus: self._element,
             field.ElementLink: self._link,
             field.MoveTimedOut: lambda event: self._of_element(event, "did not reach its end position in time"),
             onboard.Intervention: self._intervention,
             onboard.JourneyProgress: self._progress,
             onboard.EndOfMission: lambda event: self._of_train(event, "ends its mission"),
             simulator.TrainAppeared: lambda event: self._of_train(event, "appears"),
-            simulator.TrainRemoved: lambda event: self._of_train(event, "has left"),
+            simulator.TrainRemoved: self._removed,
             plan.TrainWaiting: self._waiting,
+            plan.TrainAdded: self._added,
+            status.AlarmUpdate: matters.alarm,
+            safety.AlarmUpdate: matters.alarm,
+            plan.AlarmUpdate: matters.alarm,
+            onboard.DriverCall: matters.call,
+            simulator.InspectionReport: matters.inspection,
         }
         for command in commands().values():
             if command.response not in self._hearers:
@@ -85,6 +92,7 @@ class Logbook(Alarms):
     def _tick(self, tick: Tick) -> None:
         self.now_ms = tick.time_ms
         self.unknown_track.tick()
+        self._matters.outdate()
 
     def _is_news(self, matter: str, name: str, text: str) -> bool:
         before, self._last_said[matter, name] = self._last_said.get((matter, name)), text
@@ -99,7 +107,7 @@ class Logbook(Alarms):
         for train in update.trains:
             self._location(train)
         for name in update.removed_train_ids:
-            self._last_said.pop(("integer", name), None)
+            self._matters.forget(name)
             for matter in _TRAIN_ALARMS:
                 self.clear(f"{matter} {name}")
 
@@ -113,16 +121,7 @@ class Logbook(Alarms):
 
     def _location(self, train: status.TrainLocation) -> None:
         name = train.train_id
-        if train.connected or train.kind == TRAIN_KIND_UNFITTED:
-            self.clear(f"connection {name}", f"{name} is connected again")
-        else:
-            self.sound(f"connection {name}", "alarm", ("train", name), f"{name} has lost its connection")
-        was_integer = ("integer", name) in self._last_said
-        if train.integer:
-            self._last_said["integer", name] = "yes"
-            self.clear(f"integrity {name}", f"{name} is integer again")
-        elif was_integer and train.connected:
-            self.sound(f"integrity {name}", "alarm", ("train", name), f"{name} is no longer known to be complete")
+        self._matters.location(train)
         if train.mode in (onboard.MODE_TRIP, onboard.MODE_POST_TRIP):
             self.sound(f"trip {name}", "alarm", ("train", name), f"{name} has been tripped")
         else:
@@ -149,6 +148,11 @@ class Logbook(Alarms):
         if self._is_news("permission request", name := response.train_id, reason) and response.reject_code:
             self.note("permissions", ("train", name), f"A permission for {name} is refused. {reason}")
 
+    def _move_request(self, response: safety.SetShuntingMoveResponse) -> None:
+        """It is repeated for as long as the move lasts."""
+        if self._is_news("move request", response.train_id, refusal := response.refusal):
+            self._of_train(response, f"may not shunt: {refusal}" if refusal else "may shunt")
+
     def _permission(self, update: safety.PermissionUpdate) -> None:
         name, extent = update.permission.train_id, update.permission.extent
         text = f"The permission of {name} ends on {extent[-1].edge_id}" if extent else f"{name} has no permission"
@@ -171,13 +175,6 @@ class Logbook(Alarms):
         if self._is_news("ttd", event.ttd_id, state) and not (first and event.free):
             self.note("sections", ("ttd", event.ttd_id), f"TTD {event.ttd_id} is {state}")
 
-    def _element(self, event: field.ElementStatus) -> None:
-        name = event.element_id
-        if event.trailed:
-            self.sound(f"trailed {name}", "alarm", self._point(name), f"{name} has been trailed")
-        else:
-            self.clear(f"trailed {name}", f"{name} has been reset")
-
     def _link(self, event: field.ElementLink) -> None:
         name = event.element_id
         if event.connected:
@@ -193,6 +190,15 @@ class Logbook(Alarms):
 
     def _of_train(self, event: Any, text: str) -> None:
         self.note("trains", ("train", event.train_id), f"{event.train_id} {text}")
+
+    def _removed(self, event: simulator.TrainRemoved) -> None:
+        self._matters.forget(event.train_id)
+        made = (self._board.get("plans", event.train_id) or {}).get("becomes") or ["other trains"]
+        self._of_train(event, f"becomes {' and '.join(made)}" if event.reformed else "has left")
+
+    def _added(self, event: plan.TrainAdded) -> None:
+        self._matters.added(event)
+        self.note("trains", ("train", event.train.id), f"{event.train.id} is added to the timetable")
 
     def _intervention(self, event: onboard.Intervention) -> None:
         brake = "emergency" if event.emergency else "service"
@@ -216,10 +222,16 @@ class Logbook(Alarms):
         if (request := self._requests.pop((name, response.request_id), None)) is None:
             return
         outcome, reason = answer(response)
+        if outcome == "done" and isinstance(request, safety.AllowStaffResponsibleRequest):
+            self._matters.settle_whereabouts(request.train_id)
+        elif outcome == "done" and isinstance(request, status.ClearUnknownAreaRequest):
+            self._matters.outdate(request.track)
         what = spaced(name)
         if isinstance(request, simulator.InjectFaultRequest):
             what = f"fault {word(request, 'kind')}"
         names = " ".join([what[0].upper() + what[1:], *_names_in(request)])
+        if terms := _terms_of(request):
+            names += f" ({', '.join(terms)})"
         by = f", by {request.order.dispatcher}" if "order" in request.DESCRIPTOR.fields_by_name else ""
         self.note("commands", None, f"{names}{by}: {outcome}{'. ' * bool(reason)}{reason}")
 
@@ -233,3 +245,16 @@ def _names_in(request: Any) -> list[str]:
         elif own_id := getattr(value, "id", ""):
             names.append(own_id)
     return names
+
+
+def _terms_of(request: Any) -> list[str]:
+    """What tells a command from its opposite. Of its flags, the first is the switch, and others are options."""
+    fields = request.DESCRIPTOR.fields
+    flags = [described.name for described in fields if described.type == described.TYPE_BOOL]
+    terms = [spaced(name) if getattr(request, name) else f"not {spaced(name)}" for name in flags[:1]]
+    terms += [spaced(name) for name in flags[1:] if getattr(request, name)]
+    if isinstance(request, onboard.InstructDriverRequest):
+        terms.append(word(request, "instruction"))
+    elif isinstance(request, safety.AllowStaffResponsibleRequest):
+        terms.append(f"{metres(request.distance_mm):g} m")
+    return terms

@@ -27,6 +27,12 @@ def word(message: Any, field: str) -> str:
     return spaced(enum.values_by_number[number].name.removeprefix(prefix)) if number else ""
 
 
+def clock(seconds: float) -> str:
+    """H:MM:SS."""
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    return f"{'-' if round(seconds) < 0 else ''}{minutes // 60}:{minutes % 60:02}:{rest:02}"
+
+
 def metres(length_mm: float) -> float:
     return round(length_mm / 1000, 1)
 
@@ -51,6 +57,11 @@ class Edges:
 
     def read(self, spans: Iterable[pb.Span]) -> Track:
         return self.track(read_spans(spans))
+
+    def exactly(self, spans: Iterable[pb.Span]) -> Track:
+        """Not rounded, for track that comes back in a command."""
+        known = (span for span in read_spans(spans) if span.edge in self.numbers)
+        return [(self.numbers[span.edge], span.start.offset_mm / 1000, span.end.offset_mm / 1000) for span in known]
 
     def place(self, pose: Pose) -> tuple[int, float]:
         return self.numbers[pose.edge], metres(pose.offset_mm)

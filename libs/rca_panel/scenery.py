@@ -26,7 +26,18 @@ def scenery(configuration: Configuration) -> Json:
         "points": _points(layout, edges),
         "platforms": [{"id": p.id, "station": p.station, "track": edges.read(p.extent)} for p in layout.platforms],
         "zones": [{"id": zone.id, "track": edges.read(zone.area)} for zone in layout.prohibition_zones],
+        "regions": _regions(layout, edges),
     }
+
+
+def _regions(layout: pb.Layout, edges: Edges) -> list[Json]:
+    """Radio holes, shunting areas and exclusion areas."""
+    holes = [
+        ("hole", hole, {"permanent": hole.permanent, "allowed": hole.allowed_ms / 1000}) for hole in layout.radio_holes
+    ]
+    zones = {"shunting": layout.shunting_areas, "exclusion": layout.exclusion_areas}
+    regions: list[Json] = [*holes, *((kind, zone, {}) for kind in zones for zone in zones[kind])]
+    return [{"kind": kind, "id": region.id, "track": edges.read(region.area), **more} for kind, region, more in regions]
 
 
 def _edge(edge: pb.Edge, drawing: Drawing) -> Json:

@@ -30,7 +30,7 @@ class UnknownTrack:
     def tick(self) -> None:
         if self._held and self._alarms.now_ms >= self._quiet_until_ms:
             for key, (about, text) in self._held.items():
-                self._alarms.sound(key, "warning", about, text)
+                self._alarms.sound(key, "warning", about, text, matter="unknown track")
             self._held.clear()
 
     def section(self, name: str, unknown: bool, cause: str) -> None:

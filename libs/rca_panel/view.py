@@ -11,7 +11,7 @@ Times are in s, lengths in m and speeds in km/h. The tables, with their keys:
     waiting       train: what holds it up
     truth, lies   vehicle or field element: where it really is
 
-`reservations`, `running` and `logbook` add their own.
+`reservations`, `leaves`, `running` and `logbook` add their own.
 """
 
 from collections.abc import Sequence
@@ -25,6 +25,7 @@ from rca_api.simulator.v1.simulator_pb2 import GroundTruth, TrainRemoved
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate, TrainLocation
 from rca_core import Railway
 from rca_panel.board import Board, Changes
+from rca_panel.leaves import Leaves
 from rca_panel.logbook import Logbook, Violation
 from rca_panel.notation import Edges, kmh, metres, word
 from rca_panel.reservations import Reservations
@@ -44,6 +45,7 @@ class View:
         self.logbook = Logbook(railway, self.board, violations, self.now_ms)
         self._edges = Edges(configuration.layout)
         self._reservations = Reservations(railway, self.board, self._edges)
+        self._leaves = Leaves(self.board, self._edges)
         self._running = Running(railway, self.board, self._edges, configuration.trains)
         self._moved: dict[str, TrainLocation] = {}
         self._truth: GroundTruth | None = None
@@ -65,6 +67,7 @@ class View:
         elif isinstance(entry, TrainRemoved):
             self.board.put("waiting", entry.train_id, None)
         self._reservations.observe(entry)
+        self._leaves.observe(entry)
         self._running.observe(entry)
         self.logbook.observe(entry)
 

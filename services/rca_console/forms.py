@@ -1,15 +1,16 @@
 """The form for each command. A dispatcher's follows from its request's descriptor, so a new one needs no code here.
 
 A field's `path` says where its value goes in the request's JSON, and `factor` turns the unit that a person types
-into that of the contract.
+into that of the contract. A form's `offers` say which alarms it answers.
 """
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rca_api.simulator.v1 import simulator_pb2 as simulator
-from rca_api.subjects import commands
+from rca_api.subjects import SERVICES, commands
 from rca_api.topology.v1.topology_pb2 import Span
+from rca_console.wording import FAULTS, HINTS, OFFERS, Fault
 from rca_panel.board import Json
 from rca_panel.notation import spaced, word
 
@@ -20,28 +21,13 @@ NAMES_OF = {
     "ttd_id": "ttd",
     "train_id": "train",
     "zone_id": "zone",
+    "hole_id": "hole",
+    "shunting_area_id": "shunting",
     "restriction.id": "restriction",
 }
-HINTS = {
-    "InitialiseTrack": "Declares that the track which has been unknown since the start is clear.",
-    "CreateUnknownArea": "Makes track unknown. A free TTD does not clear it.",
-    "ExtendUnknownArea": "Adds track to an unknown area that a dispatcher made.",
-    "ClearUnknownArea": "Declares that unknown track is clear. Name an area, some track, or both.",
-    "OverrideTtd": "Ignores an occupied TTD until it next reports free, or heeds it again.",
-    "EnterTrainPosition": "Protects a train that cannot report where it is.",
-    "SetRestriction": "A speed of 0 closes the track. A restriction with no track is lifted.",
-    "SetProhibitionZone": "Forbids or allows shunting and stabling in a zone.",
-    "ResetDpsGroup": "Returns a trailed point to service.",
-    "StableVehicle": "Puts a vehicle without an onboard unit on the track. The trackside is not told.",
-}
-FAULT_UNITS = {
-    simulator.FAULT_KIND_RADIO_DELAY: "s",
-    simulator.FAULT_KIND_TRAIN_BREAK: "m",
-    simulator.FAULT_KIND_RUNAWAY: "km/h",
-    simulator.FAULT_KIND_WHEEL_SLIP: "%",
-    simulator.FAULT_KIND_GNSS_MULTIPATH: "m",
-    simulator.FAULT_KIND_ACCELEROMETER_BIAS: "m/s²",
-}
+TARGET_LABELS = {"coming": "train", "hole": "radio hole", "planner": "service"}
+FIXED_TARGETS = {"service": list(SERVICES), "planner": ["plan-execution"]}
+OFF_AT_FIRST = ("all_trains",)
 
 
 def described_commands() -> dict[str, Any]:
@@ -61,6 +47,7 @@ def forms(train_types: Sequence[str]) -> list[Json]:
             "title": spaced(name),
             "hint": HINTS.get(name, ""),
             "fields": list(_fields(request.DESCRIPTOR, [])),
+            "offers": [offer._asdict() | {"rank": rank} for rank, offer in enumerate(OFFERS) if offer.command == name],
         }
         for name, request in described_commands().items()
     ]
@@ -81,9 +68,11 @@ def _fields(message: Any, path: list[str]) -> Iterator[Json]:
         elif field.message_type:
             yield from _fields(field.message_type, here)
         elif field.enum_type:
-            yield common | {"type": "choice", "choices": [value.name for value in field.enum_type.values]}
+            unspecified, *choices = (value.name for value in field.enum_type.values)
+            words = [spaced(name.removeprefix(unspecified.removesuffix("UNSPECIFIED"))) for name in choices]
+            yield common | {"type": "choice", "choices": choices, "words": words}
         elif field.type == field.TYPE_BOOL:
-            yield common | {"type": "flag"}
+            yield common | {"type": "flag", "on": field.name not in OFF_AT_FIRST}
         elif field.type == field.TYPE_STRING:
             yield common | {"type": "text", "names": NAMES_OF.get(".".join(here)) or NAMES_OF.get(field.name)}
         else:
@@ -115,13 +104,15 @@ def _train_form(train_types: Sequence[str]) -> Json:
 
 
 def _fault_form(kind: simulator.FaultKind.ValueType) -> Json:
-    title = word(simulator.InjectFaultRequest(kind=kind), "kind")
-    names = {"point": "element", "TTD": "ttd", "runaway": "vehicle"}.get(title.split()[0], "train")
+    names, hint, value = FAULTS.get(kind, Fault("train", ""))
+    choices = FIXED_TARGETS.get(names)
+    target = {"type": "choice", "choices": choices} if choices else {"type": "text", "names": names}
     fields: list[Json] = [
-        {"path": ["target_id"], "label": spaced(names), "type": "text", "names": names, "required": True},
+        {"path": ["target_id"], "label": TARGET_LABELS.get(names, spaced(names)), "required": True, **target},
         _number(["duration_ms"], "lasts", *UNITS["ms"], whole=True, empty="for good"),
     ]
-    if unit := FAULT_UNITS.get(kind):
-        fields.append(_number(["value"], "size", unit, 1, empty="typical"))
-    fixed = {"kind": simulator.FaultKind.Name(kind)}
-    return {"command": "InjectFault", "group": "faults", "title": title, "hint": "", "fields": fields, "fixed": fixed}
+    if value:
+        label, unit, empty = value
+        fields.append(_number(["value"], label, unit, 1, empty=empty))
+    title, fixed = word(simulator.InjectFaultRequest(kind=kind), "kind"), {"kind": simulator.FaultKind.Name(kind)}
+    return {"command": "InjectFault", "group": "faults", "title": title, "hint": hint, "fields": fields, "fixed": fixed}

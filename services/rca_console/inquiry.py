@@ -39,6 +39,7 @@ async def inquire(session: Session, kind: str, name: str) -> Json:
 def _cab(train: TrainState) -> Json:
     return {
         "speed": kmh(train.speed_mps),
+        "mode": word(train, "mode"),
         "activity": word(train, "activity"),
         "intervention": word(train, "intervention"),
         "radio": train.connected,

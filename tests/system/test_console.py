@@ -18,7 +18,7 @@ SHORT_LINE = str(Path(__file__).with_name("short_line.yaml"))
 JUNCTION = f"""
 format: rca-scenario/1
 name: "{HOSTILE}"
-settings: {{tick_s: 1, track_status: {{mute_s: 5}}}}
+settings: {{tick_s: 1, track_status: {{mute_s: 5}}, dispatcher: {{simulated: false}}}}
 layout:
   defaults: {{speed_kmh: 60, vss_length_m: 300}}
   nodes:
@@ -30,6 +30,8 @@ layout:
     - {{id: west, from: West, to: P1, length_m: 900}}
     - {{id: east, from: P1, to: East, length_m: 900}}
     - {{id: branch, from: P1, to: North, length_m: 900}}
+  platforms: [{{id: Halt, track: {{edge: branch, from_m: 100, to_m: 350}}}}]
+  radio_holes: [{{id: Cutting, track: {{edge: east, from_m: 600, to_m: 800}}}}]
 train_types: [{{id: unit, length_m: 200}}]
 """
 
@@ -129,7 +131,7 @@ def test_a_train_is_watched_holds_its_point_and_leaves_unknown_track_when_its_ra
     desk.send("Inject", "done")
     page.keyboard.press("Escape")
     desk.step(8)
-    desk.shows("#alarms", f"{HOSTILE} has lost its connection")
+    desk.shows("#alarms", f"{HOSTILE} is silent")
     page.click("text=Fit")
     desk.click_track(*desk.front(HOSTILE))
     desk.shows("#why .change >> nth=0", "unknown by #7A")
@@ -184,6 +186,41 @@ def test_the_dispatcher_gives_commands_outlasts_a_break_and_loads_an_example(des
     desk.shows("#name", "demo")
     desk.shows("#events", "RB1 appears")
     assert "Mill Cross" in desk.labels()
+
+
+def test_a_train_with_no_position_is_brought_on_its_way_from_the_alarm_list(desk):
+    def answer(offer, *steps):
+        desk.page.click(f"#alarms button:text-is('{offer}')")
+        for button, outcome in steps:
+            desk.send(button, outcome)
+
+    desk.step(5)
+    desk.page.click("text=Add a train")
+    for label, value in (("name", "T"), ("from", "Halt"), ("to", "North"), ("appears in, s", "3")):
+        desk.field(label).fill(value)
+    desk.send("Send", "done")
+    desk.shows("#events", "T is added")
+    desk.choose("Fault", "Position unknown")
+    expect(desk.page.locator("#desk datalist option")).to_have_attribute("value", "T")
+    desk.field("train").fill("T")
+    desk.send("Inject", "done")
+
+    desk.step(8)
+    desk.shows("#alarms", "Driver: T stands, and its locator does not know where")
+    desk.shows("#why", "no location")
+    answer("Enter position", ("Send", "done"))
+    answer("Staff responsible", ("Send", "needs confirmation"), ("Confirm", "done"))
+    desk.shows("#events", "Allow staff responsible T (300 m), by console: done")
+    desk.step_until(lambda: "T · SR" in desk.labels())
+    desk.step_until(lambda: desk.ask("panel.model.table('trains').get('T').connected"))
+    desk.shows("#events", "Ended: T is silent")
+    expect(desk.page.locator("#alarms [data-kind=train]")).to_have_count(0)
+
+    desk.click_label("Cutting: radio hole")
+    desk.choose("Command…", "Set radio hole")
+    desk.send("Send", "needs confirmation")
+    desk.send("Confirm", "done")
+    wait_until(lambda: "Cutting: active radio hole" in desk.labels(), "the hole to show as active")
 
 
 def test_a_live_run_prints_its_console_and_writes_a_report_that_opens_from_disk(tmp_path, browser):

@@ -72,6 +72,7 @@ class Headway:
 def pattern(scenario: Scenario, train_id: str | None) -> Scenario:
     """The scenario with one train, which runs as fast as it can and stays its dwell time at each stop.
 
+    A train that is made from others is put at its first platform instead.
     Of the faults only a delay on that train's radio that lasts the whole run stays: it is the line's radio delay.
     """
     trains = {train.id: train for train in scenario.trains}
@@ -79,9 +80,12 @@ def pattern(scenario: Scenario, train_id: str | None) -> Scenario:
         raise InputError(f"{scenario.name}: has no train to study; add one, or let --traffic 1 invent one")
     if train_id is not None and train_id not in trains:
         raise InputError(f"--train: there is no train {train_id!r}{suggestion(train_id, trains)}")
-    given = trains[train_id] if train_id else scenario.trains[0]
+    given = trains[train_id] if train_id else min(scenario.trains, key=lambda train: bool(train.shunts_in))
+    if given.shunts_in:
+        raise InputError(f"--train: {given.id} is a shunting move, which has no headway; expected a train's journey")
     stops = [Stop(at=stop.at, dwell_s=_dwell_s(stop)) for stop in given.stops]
-    train = given.model_copy(update={"departure": 0.0, "arrival": None, "stops": stops, "stays": False})
+    alone = {"departure": 0.0, "arrival": None, "stops": stops, "stays": False, "formed_from": []}
+    train = given.model_copy(update=alone)
     delays = [
         f for f in scenario.faults if (f.kind, f.target, f.at, f.duration_s) == ("radio-delay", given.id, None, None)
     ]

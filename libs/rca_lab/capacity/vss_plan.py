@@ -90,7 +90,7 @@ def _wanted(seen: Observation, pieces: list[Extent], slack_ms: int) -> dict[int,
     """For each piece of plain track within one TTD, the ranges along it that must hold a border."""
     index = AreaIndex(enumerate(pieces))
     wanted: dict[int, list[tuple[int, int]]] = defaultdict(list)
-    passages = [passage for passage in seen.passages.values() if passage.samples]
+    passages = [passage for passage in seen.passages.values() if passage.samples and not passage.train.shunting_area_id]
     known_after_ms = seen.settings.onboard.report_interval_ms + seen.settings.tick_ms
     for time_ms in range(min(p.samples[0].time_ms for p in passages), seen.ledger.now_ms, EVERY_MS):
         present = [p for p in passages if p.samples[0].time_ms <= time_ms <= p.samples[-1].time_ms]

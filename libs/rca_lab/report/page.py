@@ -14,6 +14,7 @@ from rca_lab.judge import Result
 from rca_lab.ledger import Record
 from rca_lab.report.recorder import Recorder
 from rca_panel import STATIC
+from rca_panel.notation import clock
 from rca_panel.scenery import scenery
 from rca_runtime.registry import core_class
 from rca_scenario.errors import InputError
@@ -60,20 +61,16 @@ def _verdict(result: Result) -> str:
     )
 
 
-def _clock(time_ms: int | None) -> str:
-    if time_ms is None:
-        return ""
-    minutes, seconds = divmod(round(abs(time_ms) / 1000), 60)
-    return f"{'-' * (time_ms <= -500)}{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-
-
 def _delay_row(record: Record) -> str:
     if record.delay_s is not None:
         delay = f"{record.delay_s:.0f} s"
     else:
-        delay = "missed a stop" if record.end_ms is not None else "did not arrive"
+        delay = (
+            "missed a stop" if record.end_ms is not None else "did not arrive" if record.appeared else "never started"
+        )
     stops = f"{len(record.stops_ms)}/{len(record.train.stops)}"
-    cells = "".join(f"<td>{cell}</td>" for cell in (stops, _clock(record.planned_end_ms), _clock(record.end_ms), delay))
+    times = ("" if time_ms is None else clock(time_ms / 1000) for time_ms in (record.planned_end_ms, record.end_ms))
+    cells = "".join(f"<td>{cell}</td>" for cell in (stops, *times, delay))
     attributes = "" if record.arrived else f' class="failed" title="{escape(record.waiting_for)}"'
     return f'<tr{attributes}><td><button class="link">{escape(record.train.id)}</button></td>{cells}</tr>'
 

@@ -34,23 +34,37 @@ export function details(model, selection, inquiry) {
   const timing = inquiry.timers &&
     [heading("Running timers"), timers.length ? timers : element("p", { class: "quiet" }, "None.")];
   const trouble = (inquiry.trouble ?? []).map((text) => element("p", { class: "failed" }, text));
-  return [trouble, { train, section, ttd, point, area, station, edge }[kind](model, id, { ...inquiry, timing })];
+  const alarms = model.alarmsAbout(kind, id).filter(({ level }) => level !== "warning");
+  const describe = { train, section, ttd, point, area, station, edge, hole, shunting, exclusion }[kind];
+  return [
+    trouble,
+    alarms.map(({ level, text }) => fact(level[0].toUpperCase() + level.slice(1), text)),
+    describe(model, id, { ...inquiry, timing }),
+  ];
 }
 
 function overview(model) {
-  const rows = [...model.table("places")].sort(([one], [other]) => BY_NAME.compare(one, other));
+  const present = [...model.table("truth").keys()].filter((name) => model.table("started").has(name));
+  const rows = [...new Set([...model.table("places").keys(), ...present])].sort(BY_NAME.compare);
   return [
     element("p", { class: "quiet" }, "Click a train, a section or a point to see why it is as it is."),
-    rows.slice(0, MOST_ROWS).map(([name, { speed }]) => {
+    rows.slice(0, MOST_ROWS).map((name) => {
       const waiting = model.table("waiting").get(name);
       return fact(
         link(["train", name]),
-        `${Math.round(speed)} km/h`,
+        doing(model, name),
         waiting && element("span", { class: "quiet" }, ` · ${waiting}`),
       );
     }),
     rows.length > MOST_ROWS && element("p", { class: "quiet" }, `and ${rows.length - MOST_ROWS} more trains`),
   ];
+}
+
+/** A train that reports nothing has no speed to show. */
+function doing(model, id) {
+  const [known, place, spoken] = ["trains", "places", "spoken"].map((table) => model.table(table).get(id));
+  if (spoken || !known) return spoken ?? "no location";
+  return known.connected || known.kind === "unfitted" ? `${Math.round(place.speed)} km/h` : "silent";
 }
 
 function where(model, track) {
@@ -92,9 +106,12 @@ function train(model, id, { facts, chart, timing }) {
     ],
     !known &&
     [
-      fact("Trackside", "has no location for it"),
+      fact("Trackside", plan ? "has no location for it" : "is not told of it: it has no onboard unit"),
+      facts,
+      chart,
       model.table("waiting").has(id) && fact("Waiting for", model.table("waiting").get(id)),
     ],
+    leaves(model, id),
     permission &&
     fact("Permission", `to ${where(model, permission.track)}; risk buffer ${metres(lengthOf(permission.buffer))}`),
     permission?.riskPaths.length > 0 && fact("Risk paths", String(permission.riskPaths.length)),
@@ -103,9 +120,58 @@ function train(model, id, { facts, chart, timing }) {
       "Ground truth",
       `${where(model, truth.track)}, ${truth.derailed ? "derailed" : `${Math.round(truth.speed)} km/h`}`,
     ),
-    timing,
-    plan && [heading(`Plan (${plan.type})`), plan.calls.map((call) => fact(call.at, planned(call)))],
+    plan && timing,
+    plan && [heading(`Plan (${plan.type})`), formation(plan), plan.calls.map((call) => fact(call.at, planned(call)))],
     recent(model, "train", id),
+  ];
+}
+
+function leaves(model, id) {
+  const { onSight = [], onSightRefused, withoutIntegrity, staffResponsible } = model.table("leaves").get(id) ?? {};
+  const allowed = [
+    staffResponsible > 0 && `${metres(staffResponsible)} more on staff responsibility`,
+    onSight.length > 0 && `on sight into ${metres(lengthOf(onSight))} of unknown track`,
+    withoutIntegrity && "without integrity",
+    onSightRefused && "its request to run on sight is refused",
+  ].filter(Boolean);
+  const spoken = model.table("spoken").get(id);
+  return [spoken && fact("Spoken order", spoken), allowed.length > 0 && fact("Leave", listed(allowed))];
+}
+
+function formation({ madeFrom, becomes, towed, shuntsIn }) {
+  const trains = (names) => listed(names.map((name) => link(["train", name])));
+  return [
+    shuntsIn && fact("Shunts in", link(["shunting", shuntsIn])),
+    madeFrom && !towed && fact("Made from", trains(madeFrom)),
+    madeFrom && towed && fact("In tow", trains(madeFrom.slice(0, 1)), ", by ", trains(madeFrom.slice(1))),
+    becomes && fact("Becomes", trains(becomes)),
+  ];
+}
+
+function hole(model, id, { timing }) {
+  const region = model.region("hole", id);
+  const state = region.permanent ? "permanent" : model.isActive(region) ? "active" : "not active";
+  return [
+    fact("State", `${state}, ${metres(lengthOf(region.track))}`),
+    fact("Overdue after", `${Math.round(region.allowed)} s of silence, while it is active`),
+    timing,
+  ];
+}
+
+function shunting(model, id) {
+  const moves = [...model.table("plans")].filter(([, plan]) => plan.shuntsIn === id);
+  const state = model.table("shunting").has(id) ? "active" : "not active";
+  return [
+    fact("State", `${state}, ${metres(lengthOf(model.trackOf(["shunting", id])))}`),
+    fact("Moves", listed(moves.map(([name]) => [link(["train", name]), model.table("spoken").has(name) && " (now)"]))),
+    recent(model, "shunting", id),
+  ];
+}
+
+function exclusion(model, id) {
+  return [
+    fact("Length", metres(lengthOf(model.trackOf(["exclusion", id])))),
+    element("p", { class: "quiet" }, "A train waits before it until its authority reaches far enough to clear it."),
   ];
 }
 
@@ -157,7 +223,10 @@ function ttd(model, id, { overridden, timing }) {
 function point(model, id) {
   const { state, lie } = model.point(id);
   const { legs, node, element: machine } = model.points.get(id) ?? {};
-  const locks = model.table("locks").get(id) ?? [];
+  const locks = [
+    ...(model.table("locks").get(id) ?? []).map(([name, how]) => [link(["train", name]), ` (${how})`]),
+    ...model.shuntingOver(id).map((name) => [link(["shunting", name]), " (shunting)"]),
+  ];
   const others = model.scenery.points.filter((other) => node && other.node === node && other.id !== id);
   return [
     fact("State", badge(state)),
@@ -166,10 +235,7 @@ function point(model, id) {
       lie || "in no known position",
       legs?.[lie] !== undefined && `, to ${model.scenery.edges[legs[lie]].id}`,
     ),
-    fact(
-      "Locked by",
-      locks.length ? listed(locks.map(([name, how]) => [link(["train", name]), ` (${how})`])) : "nobody",
-    ),
+    fact("Locked by", locks.length ? listed(locks) : "nobody"),
     fact("Ground truth", model.table("lies").get(machine) || "between its end positions"),
     others.map((other) => fact("Other blades", link(["point", other.id]))),
     recent(model, "point", id),

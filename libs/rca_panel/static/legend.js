@@ -30,9 +30,26 @@ const KEY = [
   ["crossing", ["free"], "crossing"],
   ["derailer", ["free"], "derailer"],
 ];
+/** By kind, for a layout that has one. Their pens are wide. */
+const REGION_KEY = {
+  hole: [["radio hole", "hole"], ["active hole", "activeHole"]],
+  shunting: [["shunting area", "shunting"], ["active shunting area", "activeShunting"]],
+  exclusion: [["exclusion area", "exclusion"]],
+};
+const REGION_SCALE = 0.3;
 
-export function legend() {
-  return element("ul", { class: "legend", "aria-label": "Legend" }, KEY.map(entry));
+export function legend({ regions }) {
+  const kinds = [...new Set(regions.map((region) => region.kind))];
+  const more = kinds.flatMap((kind) => REGION_KEY[kind]).map(regionEntry);
+  return element("ul", { class: "legend", "aria-label": "Legend" }, KEY.map(entry), more);
+}
+
+function regionEntry([text, pen]) {
+  const canvas = element("canvas");
+  const context = cleared(canvas, WIDTH, HEIGHT);
+  const line = [[3, HEIGHT / 2], [WIDTH - 3, HEIGHT / 2]];
+  for (const own of [pen, "free"]) stroke(context, PENS[own], [line], REGION_SCALE);
+  return element("li", {}, canvas, text);
 }
 
 function entry([text, pens, sign]) {

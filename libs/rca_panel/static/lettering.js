@@ -2,6 +2,7 @@
 
 import { clamp } from "./dom.js";
 import { around, STYLES } from "./labels.js";
+import { partOf, REGIONS } from "./model.js";
 import { beside, PENS, stroke } from "./pens.js";
 import { boxOf } from "./projection.js";
 
@@ -9,6 +10,7 @@ import { boxOf } from "./projection.js";
 const CLOSE_TRACKS = 0.6;
 const ROW_FOR_SECTIONS_PX = 54;
 const LINE_PX = 18;
+const SPOKEN_MODES = { "staff responsible": "SR", shunting: "SH" };
 
 const belowFirst = (spots) => spots.toSorted((one, other) => other[3] - one[3]);
 
@@ -33,6 +35,7 @@ export class Lettering {
     this.#trains();
     if (withTruth) this.#unreportedVehicles();
     this.#restrictions();
+    this.#regions();
     this.#platforms();
     if (this.scale > CLOSE_TRACKS) this.#points();
     if (this.projection.down >= ROW_FOR_SECTIONS_PX) this.#sections();
@@ -82,11 +85,12 @@ export class Lettering {
     const { labels, model, scale } = this;
     const gap = 19 * scale + 1;
     const leaders = [];
-    for (const [name, { track }] of model.table("places")) {
+    for (const [id, { track }] of [...model.table("places"), ...this.#shuntingMoves()]) {
       const box = this.#boxOf(track);
       if (!box) continue;
-      const style = model.table("trains").get(name).connected ? STYLES.train : STYLES.silentTrain;
-      const subject = ["train", name];
+      const style = model.table("trains").get(id)?.connected ? STYLES.train : STYLES.silentTrain;
+      const [subject, spoken] = [["train", id], model.table("spoken").get(id)];
+      const name = spoken ? `${id} · ${SPOKEN_MODES[spoken]}` : id;
       const clear = scale > CLOSE_TRACKS ? [...around(box, gap), ...around(box, gap + LINE_PX)] : [];
       const label = labels.write(name, style, clear, { subject });
       if (label) {
@@ -98,6 +102,22 @@ export class Lettering {
       labels.write(name, style, [...inLine, ...around(box, gap)], { subject, overTrack: true });
     }
     stroke(labels.context, PENS.leader, leaders, 1);
+  }
+
+  /** They report nothing, so each is named where its move begins. */
+  #shuntingMoves() {
+    const moves = [...this.model.table("spoken")].filter(([, mode]) => mode === "shunting");
+    return moves.map(([id]) => [id, { track: partOf(this.model.permission(id)?.track ?? [], 0, 1) }]);
+  }
+
+  #regions() {
+    for (const region of this.model.scenery.regions) {
+      const { kind, id, track } = region;
+      const box = this.#boxOf(track);
+      const text = `${id}: ${this.model.isActive(region) ? "active " : ""}${REGIONS[kind]}`;
+      const spots = box ? [0, LINE_PX].flatMap((room) => belowFirst(around(box, 24 * this.scale + 2 + room))) : [];
+      this.labels.write(text, STYLES.point, spots, { subject: [kind, id] });
+    }
   }
 
   #unreportedVehicles() {

@@ -5,35 +5,38 @@ import { clock, element, patch } from "./dom.js";
 
 const MOST_ROWS = 100;
 const TOPICS = { alarms: true, trains: true, commands: true, points: true, sections: false, permissions: false };
-const RANK = { violation: 0, alarm: 1, warning: 2 };
+const RANK = { violation: 0, alarm: 1, call: 2, request: 3, warning: 4 };
 
 export function eventText(event) {
   return event.rule ? `${event.text} by ${ruleName(event.rule)}: ${event.cause}` : event.text;
 }
 
-export function eventRow(event) {
+export function eventRow(event, offers = []) {
   const text = eventText(event);
   const level = event.level && element("b", {}, `${event.level} `);
   return element(
     "li",
     { class: event.level },
     element("time", {}, clock(event.time)),
-    element("span", {}, level, event.about ? link(event.about, text) : text),
+    element("span", {}, level, event.about ? link(event.about, text) : text, offers),
   );
 }
 
 export class Alarms {
   list = element("ul", { id: "alarms", class: "lines" });
+  /** The buttons after an alarm, from its key and its row. */
+  offersFor = () => [];
 
   constructor(model) {
     this.model = model;
   }
 
   update() {
-    const alarms = [...this.model.table("alarms").values()];
-    alarms.sort((one, other) => RANK[one.level] - RANK[other.level] || other.time - one.time);
+    const alarms = [...this.model.table("alarms")];
+    alarms.sort(([, one], [, other]) => RANK[one.level] - RANK[other.level] || other.time - one.time);
     const more = alarms.length > MOST_ROWS ? `and ${alarms.length - MOST_ROWS} more` : !alarms.length && "None.";
-    patch(this.list, alarms.slice(0, MOST_ROWS).map(eventRow), more && element("li", { class: "quiet" }, more));
+    const rows = alarms.slice(0, MOST_ROWS).map(([key, alarm]) => eventRow(alarm, this.offersFor(key, alarm)));
+    patch(this.list, rows, more && element("li", { class: "quiet" }, more));
   }
 }
 

@@ -4,6 +4,8 @@
 const byId = (things) => new Map(things.map((thing) => [thing.id, thing]));
 const UNKNOWN = { state: "unknown", rule: "", trains: [] };
 
+export const REGIONS = { hole: "radio hole", shunting: "shunting area", exclusion: "exclusion area" };
+
 export const lengthOf = (track) => track.reduce((sum, [, from, to]) => sum + Math.abs(to - from), 0);
 
 /** The stretch between two distances along a track. */
@@ -88,6 +90,25 @@ export class Model {
     return this.table("points").get(id) ?? { state: "disturbed", lie: "" };
   }
 
+  region(kind, id) {
+    return this.scenery.regions.find((region) => region.kind === kind && region.id === id);
+  }
+
+  isActive({ kind, id, permanent }) {
+    return kind === "hole" ? permanent || this.table("holes").has(id) : kind === "shunting" && this.table(kind).has(id);
+  }
+
+  /** The active shunting areas that lock a point. */
+  shuntingOver(point) {
+    return [...this.table("shunting").keys()].filter((id) =>
+      this.trackOf(["point", point]).some(([edge, at]) => covers(this.trackOf(["shunting", id]), edge, at))
+    );
+  }
+
+  alarmsAbout(kind, id) {
+    return [...this.table("alarms").values()].filter(({ about }) => about?.[0] === kind && about[1] === id);
+  }
+
   /** A train's permission without what has been released. `held` is what supervision has cut off its authority. */
   permission(train) {
     const granted = this.table("permissions").get(train);
@@ -117,6 +138,10 @@ export class Model {
         return this.ttds.get(id)?.track ?? [];
       case "area":
         return this.table("areas").get(id)?.track ?? [];
+      case "hole":
+      case "shunting":
+      case "exclusion":
+        return this.region(kind, id)?.track ?? [];
       case "station":
         return (this.stations.get(id) ?? []).flatMap((platform) => platform.track);
       case "edge":
@@ -147,6 +172,7 @@ export class Model {
       area: this.table("areas").keys(),
       edge: this.edges.keys(),
     };
-    return Object.entries(kinds).flatMap(([kind, ids]) => [...ids].map((id) => [kind, id]));
+    const regions = this.scenery.regions.map(({ kind, id }) => [kind, id]);
+    return [...Object.entries(kinds).flatMap(([kind, ids]) => [...ids].map((id) => [kind, id])), ...regions];
   }
 }

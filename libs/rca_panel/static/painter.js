@@ -5,6 +5,7 @@ import { beside, PENS, SIGNS, stamp, stroke } from "./pens.js";
 
 const SHORTEST_TRAIN_PX = 7;
 const ROOM_FOR_BORDERS_PX = 14;
+const ACTIVE_PENS = { hole: "activeHole", shunting: "activeShunting" };
 
 export class Painter {
   constructor(context, model, projection, furniture) {
@@ -17,6 +18,9 @@ export class Painter {
     this.#stroke("zone", model.scenery.zones.filter((zone) => model.table("zones").has(zone.id)));
     if (selection?.[0] === "point") this.#stamp("selected", [this.projection.endOf(model.trackOf(selection))]);
     else if (selection) this.#stroke("selected", [{ track: model.trackOf(selection) }]);
+    for (const region of model.scenery.regions) {
+      this.#stroke(model.isActive(region) ? ACTIVE_PENS[region.kind] : region.kind, [region]);
+    }
     const permissions = [...model.table("permissions").keys()].map((train) => model.permission(train));
     this.#permissions(permissions);
     this.#track(withTruth);
@@ -56,7 +60,9 @@ export class Painter {
     this.#stroke("hairline", whole.filter((edge) => !edge.outside));
     this.#stroke("free", whole.filter((edge) => !edge.outside), shown);
     const byState = Map.groupBy(sections, (section) => model.section(section.id).state);
-    this.#stroke("unknown", [...(byState.get("unknown") ?? []), ...model.table("areas").values()], shown);
+    // One at a time, or the dashes of those that overlap would fill each other's gaps.
+    this.#stroke("unknown", byState.get("unknown") ?? [], shown);
+    for (const area of model.table("areas").values()) this.#stroke("unknown", [area], shown);
     this.#stroke("ambiguous", byState.get("ambiguous") ?? [], shown);
     const located = [...model.table("places")].filter(([train]) => model.table("trains").get(train).connected);
     this.#stroke(
@@ -147,7 +153,7 @@ export class Painter {
       const { state, lie } = model.point(point.id);
       const place = this.#place(model.trackOf(["point", point.id])[0])?.slice(0, 2);
       if (point.at && state === "ready") this.#stamp(lie === "applied" ? "derailer" : "derailerOff", [place]);
-      const ready = model.table("locks").has(point.id) ? "locked" : "point";
+      const ready = model.table("locks").has(point.id) || model.shuntingOver(point.id).length ? "locked" : "point";
       return [{ ready, processing: "moving" }[state] ?? "disturbed", place];
     });
     for (const sign of ["point", "locked", "moving", "disturbed"]) {

@@ -7,9 +7,10 @@ import { clamp, element, oncePerFrame, patch } from "./dom.js";
 import { Graph } from "./graph.js";
 import { legend } from "./legend.js";
 import { Alarms, Events } from "./lists.js";
+import { REGIONS } from "./model.js";
 
 const MOST_MATCHES = 12;
-const KIND_NAMES = { ttd: "TTD", area: "unknown area" };
+const KIND_NAMES = { ttd: "TTD", area: "unknown area", ...REGIONS };
 
 export const part = (id) => document.getElementById(id);
 
@@ -31,7 +32,7 @@ export class Panel {
     const { top, bottom } = this.diagram.bounds;
     document.body.style.setProperty("--diagram-height", `${clamp(30 + (bottom - top) * 2.2, 36, 58)}vh`);
     part("track").replaceChildren(this.diagram.canvas);
-    part("key").replaceChildren(legend());
+    part("key").replaceChildren(legend(model.scenery));
     part("tools").replaceChildren(...this.#tools());
     part("running").replaceChildren(this.graph.canvas);
     part("standing").replaceChildren(this.alarms.list);
@@ -71,7 +72,8 @@ export class Panel {
 
   #updateText() {
     const [kind, id] = this.selection ?? [];
-    part("subject").textContent = kind ? `${KIND_NAMES[kind] ?? kind} ${id}` : "";
+    const isLoose = kind === "train" && !["plans", "places"].some((table) => this.model.table(table).has(id));
+    part("subject").textContent = kind ? `${isLoose ? "vehicle" : KIND_NAMES[kind] ?? kind} ${id}` : "";
     patch(part("why"), details(this.model, this.selection, this.inquiry));
     this.alarms.update();
     this.events.update();

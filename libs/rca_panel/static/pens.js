@@ -17,11 +17,20 @@ export const INK = {
 };
 export const FONT = 'system-ui, "Segoe UI", "DejaVu Sans", sans-serif';
 
+const bothSides = (line) => [-22, 22].map((aside) => ({ ...line, aside }));
+const HOLE = bothSides({ colour: "#5f93c9", width: 2, dash: [2, 4] });
+const SHUNTING = bothSides({ colour: "#b98a4e", width: 1.5 });
+
 // A pen is a list of strokes. `aside` moves it off the track, downwards. All sizes are in pixels at full scale.
 export const PENS = {
   platform: [{ colour: "#1b2631", width: 34 }],
   selected: [{ colour: "#223c5a", width: 40 }],
   zone: [{ colour: "#3d4c5c", width: 24, dash: [2, 8] }],
+  hole: HOLE,
+  activeHole: [{ colour: "#5f93c938", width: 44 }, ...HOLE],
+  shunting: SHUNTING,
+  activeShunting: [{ colour: "#b98a4e38", width: 44 }, ...SHUNTING],
+  exclusion: [{ colour: "#c96a6a48", width: 44, dash: [5, 5] }],
   restriction: [{ colour: "#e6d25a", width: 3, dash: [9, 3, 2, 3], aside: 19 }],
   closed: [{ colour: INK.red, width: 3, dash: [9, 3, 2, 3], aside: 19 }],
   riskPath: [{ colour: "#3f6fa8", width: 12, dash: [1.5, 4] }],

@@ -1,4 +1,4 @@
-// What can be done: the menus at the top, and the commands that fit the selection.
+// What can be done: the menus at the top, the commands that fit the selection, and those that answer an alarm.
 
 import { nameFor } from "./fields.js";
 import { element } from "./panel/dom.js";
@@ -19,6 +19,8 @@ function menu(title, choices) {
 export class Actions {
   constructor(panel, desk, forms, examples) {
     Object.assign(this, { panel, desk, forms, examples, model: panel.model });
+    this.offers = forms.flatMap((form) => (form.offers ?? []).map((offer) => ({ ...offer, form })));
+    this.offers.sort((one, other) => one.rank - other.rank);
   }
 
   menus() {
@@ -49,10 +51,21 @@ export class Actions {
     ];
   }
 
+  /** A button outlives changes to its alarm, so the alarm is read again when it is pressed. */
+  forAlarm(key, { matter }) {
+    return this.offers.filter(({ matters }) => matters.includes(matter)).map(({ text, form, values }) => {
+      const onclick = () => {
+        const { about, track } = this.model.table("alarms").get(key) ?? {};
+        const where = track ?? (about ? this.model.trackOf(about) : []);
+        this.desk.openForm(this.model, form, null, { about, track: where, values: values ?? {} });
+      };
+      return element("button", { type: "button", class: "offer", "data-alarm": key, onclick }, text);
+    });
+  }
+
   #choices(forms) {
-    return forms.map((
-      form,
-    ) => [capitalised(form.title), () => this.desk.openForm(this.model, form, this.panel.selection)]);
+    const open = (form) => () => this.desk.openForm(this.model, form, this.panel.selection);
+    return forms.map((form) => [capitalised(form.title), open(form)]).sort(([a], [b]) => a.localeCompare(b));
   }
 
   #pointRequests([kind, id]) {

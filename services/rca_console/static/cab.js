@@ -26,8 +26,8 @@ const line = (points, stroke, dash = "", width = 1.3) =>
   svg("polyline", { points: points.join(" "), fill: "none", stroke, "stroke-dasharray": dash, "stroke-width": width });
 const steps = (most, step) => Array.from({ length: Math.floor(most / step) + 1 }, (_, index) => index * step);
 
-export function cabOf({ speed, activity, intervention, radio, authority, stop, limits }) {
-  const doing = [activity, intervention && `braked for ${intervention}`, !radio && "no radio"].filter(Boolean);
+export function cabOf({ speed, mode, activity, intervention, radio, authority, stop, limits }) {
+  const doing = [mode, activity, intervention && `braked for ${intervention}`, !radio && "no radio"].filter(Boolean);
   return {
     facts: fact("In the cab", `${Math.round(speed)} km/h, ${doing.join(", ")}`),
     chart: limits.length > 1 && chart(speed, limits, [["EoA", authority, INK.green], ["stop", stop, INK.blue]]),

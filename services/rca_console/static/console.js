@@ -12,7 +12,7 @@ const SPEEDS = [0.5, 1, 2, 5, 10, 20, 50];
 const LOCKSTEP = "lockstep";
 const MOST_LINES = 20000;
 const ASK_WHY_EVERY_MS = 500;
-const KINDS_TO_ASK = ["train", "section", "ttd", "area"];
+const KINDS_TO_ASK = ["train", "section", "ttd", "area", "hole"];
 
 const desk = new Desk();
 export let panel = null;
@@ -25,6 +25,7 @@ function begin({ scenery, forms, examples }) {
   desk.close();
   panel = new Panel(new Model(scenery, MOST_LINES), { onSelect: selected, onPick: (subject) => desk.take(subject) });
   actions = new Actions(panel, desk, forms, examples);
+  panel.alarms.offersFor = (key, alarm) => actions.forAlarm(key, alarm);
   document.title = `${scenery.name}: RCA Rail console`;
   part("name").textContent = scenery.name;
   part("mode").textContent = scenery.mode;

@@ -28,7 +28,8 @@ export class Desk {
     return taken;
   }
 
-  openForm(model, form, selection) {
+  /** `given` is what an alarm fills in: its subject, its track, and values by field. */
+  openForm(model, form, selection, given) {
     const fields = form.fields.map((described) => fieldFor(model, described));
     const onsubmit = (event) => {
       event.preventDefault();
@@ -45,6 +46,7 @@ export class Desk {
     this.#open(form.title, element("form", { onsubmit, oninput }, hint, fields.map((field) => field.row), send));
     this.#fields = fields;
     this.take(selection);
+    for (const field of given ? fields : []) field.fill?.({ ...given, value: given.values[field.path.join(".")] });
     (part("desk").querySelector("input:invalid, input") ?? send).focus();
   }
 

@@ -1,5 +1,5 @@
-// The fields of a command's form, as rca_console.forms describes them. Each gives { row, value, take }, where `take`
-// fills it from something that was clicked, and says whether it could.
+// The fields of a command's form, as rca_console.forms describes them. Each gives { row, value, take, fill }, where `take`
+// fills it from something that was clicked, and says whether it could, and `fill` fills it from an alarm.
 
 import { element } from "./panel/dom.js";
 
@@ -9,8 +9,12 @@ function namesOf(model, kind) {
   const ids = (things) => things.map((thing) => thing.id);
   const keys = (...tables) => tables.flatMap((table) => [...model.table(table).keys()]);
   const stations = [...model.stations.keys(), ...ids(model.scenery.platforms)];
+  const regions = (kind) => ids(model.scenery.regions.filter((region) => region.kind === kind && !region.permanent));
   return {
-    train: () => keys("places", "truth"),
+    train: () => [...keys("places"), ...keys("truth").filter((name) => model.table("started").has(name))],
+    coming: () => keys("plans").filter((name) => !model.table("started").has(name)),
+    hole: () => regions("hole"),
+    shunting: () => regions("shunting"),
     vehicle: () => keys("truth").filter((name) => !model.table("plans").has(name)),
     area: () => keys("areas"),
     restriction: () => keys("restrictions"),
@@ -28,6 +32,7 @@ function namesOf(model, kind) {
 export function nameFor(model, kind, [own, id]) {
   if (kind === "ttd" && own === "section") return model.sections.get(id)?.ttd;
   if (kind === "element" && own === "point") return model.points.get(id)?.element;
+  if (kind === "coming") return own === "train" && namesOf(model, kind).includes(id) ? id : undefined;
   if (own === "train") return kind === (model.table("plans").has(id) ? "train" : "vehicle") ? id : undefined;
   return kind === own ? id : undefined;
 }
@@ -48,8 +53,7 @@ const labelled = (text, ...control) => element("label", {}, element("span", {}, 
 function growing(model, label, kind, placeholder, entryFor) {
   const entries = new Map();
   const picked = element("div");
-  function add(name, subject) {
-    const entry = entryFor(name, subject);
+  function add(name, subject, entry = entryFor(name, subject)) {
     if (!entry) return false;
     const remove = () => {
       entries.delete(row);
@@ -85,6 +89,13 @@ function growing(model, label, kind, placeholder, entryFor) {
   return { row, add, value: () => [...entries.values()].flatMap((entry) => entry.value()) };
 }
 
+const spanIn = (model) => ([edge, from, to]) => ({
+  edge_id: model.scenery.edges[edge].id,
+  low_mm: Math.round(Math.min(from, to) * 1000),
+  high_mm: Math.round(Math.max(from, to) * 1000),
+  direction: from > to ? "DIRECTION_DOWN" : "DIRECTION_UP",
+});
+
 /** Track on one edge can be cut to any stretch of it. */
 function trackEntry(model, name, subject) {
   const kind = [["section", model.sections], ["ttd", model.ttds], ["edge", model.edges]].find(([, known]) =>
@@ -104,15 +115,9 @@ function trackEntry(model, name, subject) {
       "aria-label": `${end}, in m on ${id}`,
     });
   const boxes = track.length === 1 ? [box(track[0][1], "From"), box(track[0][2], "To")] : null;
-  const span = ([edge, from, to]) => ({
-    edge_id: model.scenery.edges[edge].id,
-    low_mm: Math.round(Math.min(from, to) * 1000),
-    high_mm: Math.round(Math.max(from, to) * 1000),
-    direction: from > to ? "DIRECTION_DOWN" : "DIRECTION_UP",
-  });
   return {
     controls: boxes && [boxes[0], "to", boxes[1], "m"],
-    value: () => (boxes ? [[track[0][0], ...boxes.map((input) => input.valueAsNumber)]] : track).map(span),
+    value: () => (boxes ? [[track[0][0], ...boxes.map((input) => input.valueAsNumber)]] : track).map(spanIn(model)),
   };
 }
 
@@ -124,7 +129,8 @@ const FIELDS = {
       if (name) input.value = name;
       return Boolean(name);
     }
-    return { row: labelled(label, input, list), value: () => input.value.trim(), take };
+    const fill = ({ about }) => about && take(about);
+    return { row: labelled(label, input, list), value: () => input.value.trim(), take, fill };
   },
   number(model, { label, unit, factor, whole, empty }) {
     const input = element("input", { type: "number", step: "any", placeholder: empty });
@@ -132,15 +138,18 @@ const FIELDS = {
     return {
       row: labelled(unit ? `${label}, ${unit}` : label, input),
       value: () => (input.value ? scaled() : undefined),
+      fill: ({ value }) => (input.value = value ?? ""),
     };
   },
-  flag(model, { label }) {
-    const input = element("input", { type: "checkbox", checked: true });
-    return { row: labelled(label, input), value: () => input.checked };
+  flag(model, { label, on }) {
+    const input = element("input", { type: "checkbox", checked: on });
+    const fill = ({ value }) => (input.checked = value ?? on);
+    return { row: labelled(label, input), value: () => input.checked, fill };
   },
-  choice(model, { label, choices }) {
-    const select = element("select", {}, choices.map((value) => element("option", { value }, value)));
-    return { row: labelled(label, select), value: () => select.value };
+  choice(model, { label, choices, words = choices }) {
+    const select = element("select", {}, choices.map((value, index) => element("option", { value }, words[index])));
+    const fill = ({ value }) => (select.value = value ?? choices[0]);
+    return { row: labelled(label, select), value: () => select.value, fill };
   },
   json(model, { label }) {
     const input = element("input", { type: "text", placeholder: "a JSON list" });
@@ -161,6 +170,12 @@ const FIELDS = {
     return {
       ...field,
       take: (subject) => ["section", "ttd", "edge"].includes(subject[0]) && field.add(subject[1], subject),
+      fill({ track }) {
+        for (const span of track) {
+          const name = `${model.scenery.edges[span[0]].id}, ${Math.round(span[1])} to ${Math.round(span[2])} m`;
+          field.add(name, null, { value: () => [spanIn(model)(span)] });
+        }
+      },
     };
   },
 };

@@ -3,6 +3,8 @@
 import pytest
 from tests.railways import LOOP, YARD, scenario
 
+from rca_api.dispatch.v1.dispatch_pb2 import Alarm, AlarmKind
+from rca_api.onboard.v1.onboard_pb2 import DriverCall, Topic
 from rca_api.simulator.v1.simulator_pb2 import FaultKind
 from rca_api.subjects import commands
 from rca_console.forms import forms
@@ -45,6 +47,19 @@ def test_every_command_with_an_order_and_every_fault_has_a_form():
     with_order = {kind.DESCRIPTOR.name for kind in commands() if "order" in kind.DESCRIPTOR.fields_by_name}
     assert {f"{form['command']}Request" for form in offered if form["group"] == "dispatcher"} == with_order
     assert [form["fixed"]["kind"] for form in offered if form["group"] == "faults"] == FaultKind.keys()[1:]
+    assert [form["title"] for form in offered if not form["hint"]] == []
+
+
+def test_every_alarm_and_call_that_a_command_answers_has_an_offer_that_fits_its_form():
+    alarms = {word(Alarm(kind=kind), "kind") for kind in AlarmKind.values()[1:]}
+    calls = {f"call: {word(DriverCall(topic=topic), 'topic')}" for topic in Topic.values()[1:]}
+    answered = set()
+    for form in forms([]):
+        for offer in form.get("offers", ()):
+            assert set(offer["values"] or ()) <= {".".join(field["path"]) for field in form["fields"]}
+            answered.update(offer["matters"])
+    assert (alarms | calls) - answered == {"deadlock", "call: whole", "call: parted", "call: repaired"}
+    assert answered - alarms - calls == {"unknown track", "seen clear"}
 
 
 @pytest.mark.parametrize("form", [form for form in forms([]) if form["group"] != "timetable"], ids=lambda f: f["title"])

@@ -36,7 +36,7 @@ def test_the_slider_jumps_to_each_alarm_and_says_why_and_names_stay_text(tmp_pat
         screen.page.fill("#slider", "0")
         screen.shows("#alarms", "None.")
         screen.page.click("#next")
-        screen.shows("#alarms", f"{HOSTILE} has lost its connection")
+        screen.shows("#alarms", f"{HOSTILE} is silent")
         screen.shows("#why .change >> nth=0", "unknown by #7A")
         screen.shows("#why .change >> nth=0", f"the mute timer of {HOSTILE} expired")
         screen.page.get_by_label("Filter the events").fill("radio loss")

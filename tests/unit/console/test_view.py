@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from tests.railways import LOOP, scenario
 
-from rca_api.onboard.v1.onboard_pb2 import MODE_TRIP
+from rca_api.onboard.v1.onboard_pb2 import MODE_TRIP, DriverCall
+from rca_api.plan_execution.v1.plan_execution_pb2 import TrainAdded, TrainCalled
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_api.topology.v1.topology_pb2 import Span
@@ -86,13 +87,14 @@ def test_the_view_agrees_with_the_services_throughout_a_journey():
 @pytest.mark.parametrize(
     ("kind", "target", "alarm", "clears"),
     [
-        ("RADIO_LOSS", "T", "T has lost its connection", True),
+        ("RADIO_LOSS", "T", "T is silent", True),
         ("RADIO_LOSS", "T", "Unknown track in TTD", True),
-        ("INTEGRITY_LOST", "T", "T is no longer known to be complete", False),
+        ("INTEGRITY_LOST", "T", "T has lost its integrity", False),
+        ("INTEGRITY_LOST", "T", "Driver: T is shown incomplete", False),
         ("POINT_SUPERVISION_LOST", "P1", "P1 is disturbed", True),
         ("POINT_SUPERVISION_LOST", "P1", "Emergency: the authority of T is cut short", False),
         ("POINT_LINK_LOST", "P2", "The link to P2 is down", True),
-        ("POINT_TRAILED", "P2", "P2 has been trailed", False),
+        ("POINT_TRAILED", "P2", "P2 is trailed", False),
     ],
 )
 def test_a_fault_raises_its_alarm(kind, target, alarm, clears):
@@ -127,7 +129,7 @@ def test_the_start_warns_only_of_track_that_stays_unknown(mode):
     wagon = {"id": "wagon", "track": {"edge": "loop", "from_m": 250, "to_m": 270}}
     bench = Bench({"settings": {"mode": mode}, "vehicles": [wagon]})
     bench.run_to(-10)
-    [warning] = [event for event in bench.view.changes()["logs"]["events"] if event["topic"] == "alarms"]
+    [warning] = [event for event in bench.view.changes()["logs"]["events"] if event.get("level") == "warning"]
     assert "loop" in warning["about"][1]
 
 
@@ -144,6 +146,13 @@ def test_nonsense_from_a_service_does_not_stop_the_view():
         safety.DpsGroupUpdate(group_id="?"),
         safety.PermissionUpdate(permission=safety.Permission(train_id="?", extent=astray)),
         safety.Releases(releases=[safety.Release(train_id=name, released_mm=10**9) for name in "?!"]),
+        status.AlarmUpdate(alarm={"kind": 77, "subject_id": "?", "standing": True, "track": astray}),
+        safety.AlarmUpdate(alarm={"kind": 2, "subject_id": "never raised"}),
+        DriverCall(train_id="?", topic=77, track=astray),
+        safety.Authority(train_id="!", shunting=True, extent=astray),
+        TrainAdded(train={"id": "!", "stops": [{"fronts": [{"edge_id": "nowhere"}]}], "formation": {"from_ids": "?"}}),
+        TrainCalled(train_id="!", start=astray),
+        simulator.TrainRemoved(train_id="!", reformed=True),
         simulator.InjectFaultResponse(request_id="never asked"),
         simulator.GroundTruth(vehicles=[simulator.Vehicle(id="?", extent=astray), simulator.Vehicle(id="!")]),
     ):

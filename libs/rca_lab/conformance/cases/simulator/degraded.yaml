@@ -104,6 +104,17 @@ cases:
         every_s: 0.5
         expect: {Vehicle: {id: A, extent: west 300-400}}
 
+  - title: Plan execution is told to be reckless for a time
+    requirement: SIM-7
+    steps:
+      - {call: {InjectFault: {kind: RECKLESS_PLAN, target_id: A}}, answer: *refused, never: {PlanFault: {}}}
+      - call: {InjectFault: {kind: RECKLESS_PLAN, target_id: plan-execution, duration_s: 2}}
+        wait_s: 1.5
+        answer: *accepted
+        expect: {PlanFault: {reckless: true}}
+        never: {PlanFault: {reckless: false}}
+      - {wait_s: 1, expect: {PlanFault: {reckless: false}}}
+
   - title: A fault of a radio hole, a section or a service that is not there is refused
     requirement: SIM-8
     steps:
