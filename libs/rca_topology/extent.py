@@ -159,21 +159,12 @@ class Extent:
 
     def moved_on(self, distance_mm: int) -> "Extent":
         """With both ends further on, on the edges where they are. The caller knows that there is room."""
-        moved = object.__new__(Extent)
-        moved.length_mm, spans = self.length_mm, self.spans
-        if len(spans) == 1:
-            edge, low, high, up = spans[0]
+        if len(self.spans) == 1:
+            edge, low, high, up = self.spans[0]
             shift_mm = distance_mm if up else -distance_mm
-            moved.spans, moved._ends_mm = (_new(Span, (edge, low + shift_mm, high + shift_mm, up)),), self._ends_mm
-        else:
-            rear, *between, front = spans
-            moved.spans = (
-                rear.part(distance_mm, rear.length_mm),
-                *between,
-                front.part(0, front.length_mm + distance_mm),
-            )
-            moved._ends_mm = [*(end_mm - distance_mm for end_mm in self._ends_mm[:-1]), self.length_mm]
-        return moved
+            return Extent((_new(Span, (edge, low + shift_mm, high + shift_mm, up)),))
+        rear, *between, front = self.spans
+        return Extent((rear.part(distance_mm, rear.length_mm), *between, front.part(0, front.length_mm + distance_mm)))
 
     def distance_to(self, pose: Pose, not_before_mm: int = 0) -> int | None:
         """The first distance at which the extent passes a pose, facing as the pose does."""

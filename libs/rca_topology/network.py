@@ -17,7 +17,7 @@ class Course(NamedTuple):
     up: bool
 
     def turned(self) -> "Course":
-        return Course(self.edge, not self.up)
+        return tuple.__new__(Course, (self.edge, not self.up))
 
 
 Profile = list[tuple[int, int, float]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from enum import Enum
+from enum import StrEnum
 from typing import NamedTuple
 
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
@@ -13,7 +13,7 @@ from rca_topology import AreaIndex, Extent, Span
 from rca_topology.wire import read_extent, read_spans
 
 
-class Kind(Enum):
+class Kind(StrEnum):
     TRAIN = "train"
     SECTION = "section"
     AREA = "unknown area"
@@ -63,26 +63,26 @@ class Occupancy:
     def apply(self, update: pb.TrackStatusUpdate) -> list[Obstacle]:
         """Returns the obstacles that are new or changed."""
         changed = []
-        for name in update.removed_train_ids:
+        for name in update.removed_train_ids[:]:
             self.trains.pop(name, None)
             self._obstacles.discard(Obstacle(Kind.TRAIN, name))
-        for status in {status.section_id: status for status in update.sections}.values():
+        sections, areas = update.sections[:], update.unknown_areas[:]
+        for status in {status.section_id: status for status in sections}.values() if sections else ():
             if status.section_id in self._railway.sections and self._apply_section(status):
                 changed.append(Obstacle(Kind.SECTION, status.section_id))
-        for area in {area.id: area for area in update.unknown_areas}.values():
+        for area in {area.id: area for area in areas}.values() if areas else ():
             self.unknown_areas.pop(area.id, None)
             self._obstacles.discard(obstacle := Obstacle(Kind.AREA, area.id))
             if spans := self._on_track(read_spans(area.area)):
                 self.unknown_areas[area.id] = area
                 self._obstacles.put(obstacle, spans)
                 changed.append(obstacle)
-        for report in update.trains:
-            extent = read_extent(report.extent)
-            if extent and self._railway.network.contains(extent):
-                before = self.trains.get(report.train_id)
-                self.trains[report.train_id] = Located(extent, report)
-                if not before or before.extent != extent:
-                    self._obstacles.put(obstacle := Obstacle(Kind.TRAIN, report.train_id), extent)
+        for report in update.trains[:]:
+            name, extent = report.train_id, read_extent(report.extent)
+            if extent.length_mm > 0 and self._railway.network.contains(extent.spans):
+                before, self.trains[name] = self.trains.get(name), Located(extent, report)
+                if not before or before.extent.spans != extent.spans:
+                    self._obstacles.put(obstacle := Obstacle(Kind.TRAIN, name), extent)
                     changed.append(obstacle)
         return changed
 

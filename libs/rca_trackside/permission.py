@@ -35,8 +35,8 @@ def joined(steps: Iterable[tuple[int, Value]]) -> list[tuple[int, Value]]:
 
 def window(steps: Steps[Value], from_mm: int, to_mm: int) -> list[tuple[int, Value]]:
     """The profile of the part of the extent between two distances."""
-    if len(steps) == 1 and 0 <= from_mm < min(to_mm, steps[0][0]):
-        return [(min(steps[0][0], to_mm) - from_mm, steps[0][1])]
+    if len(steps) == 1 and 0 <= from_mm < to_mm <= steps[0][0]:
+        return [(to_mm - from_mm, steps[0][1])]
     return joined(
         (min(end, to_mm) - from_mm, value) for start, end, value in ranges(steps) if start < to_mm and end > from_mm
     )
@@ -93,12 +93,14 @@ class Permission:
         """Without the first part of its extent."""
         if not released_mm:
             return self
-        return replace(
-            self,
-            extent=self.extent.part(released_mm),
-            speeds_mps=window(self.speeds_mps, released_mm, self.extent.length_mm),
-            on_sight=window(self.on_sight, released_mm, self.extent.length_mm),
-            held_at_mm=None if self.held_at_mm is None else max(0, self.held_at_mm - released_mm),
+        return Permission(
+            self.train_id,
+            self.extent.part(released_mm),
+            self.risk_buffer,
+            window(self.speeds_mps, released_mm, self.extent.length_mm),
+            window(self.on_sight, released_mm, self.extent.length_mm),
+            self.risk_paths,
+            None if self.held_at_mm is None else max(0, self.held_at_mm - released_mm),
         )
 
     def until(self, end_mm: int, buffer_end_mm: int) -> "Permission":
@@ -118,11 +120,11 @@ def read_permission(given: pb.Permission) -> Permission:
         given.train_id,
         read_extent(given.extent),
         read_extent(given.risk_buffer),
-        joined((step.end_mm, step.speed_mps) for step in given.speeds),
-        joined((step.end_mm, step.mode == pb.RESPONSIBILITY_ON_SIGHT) for step in given.modes),
+        joined([(step.end_mm, step.speed_mps) for step in given.speeds[:]]),
+        joined([(step.end_mm, step.mode == pb.RESPONSIBILITY_ON_SIGHT) for step in given.modes[:]]),
         [
             RiskPath(path.allocation_section_id, read_spans(path.area), [End(e.protection, e.id) for e in path.ends])
-            for path in given.risk_paths
+            for path in given.risk_paths[:]
         ],
     )
 
@@ -144,6 +146,8 @@ def write_way(permission: Permission, end_mm: int, into: pb.Permission | pb.Auth
     """The extent up to a distance, with its profiles."""
     add_spans(into.extent, permission.extent.part(0, end_mm).spans)
     for end, speed in window(permission.speeds_mps, 0, end_mm):
-        into.speeds.add(end_mm=end, speed_mps=speed)
+        step = into.speeds.add()
+        step.end_mm, step.speed_mps = end, speed
     for end, on_sight in window(permission.on_sight, 0, end_mm):
-        into.modes.add(end_mm=end, mode=pb.RESPONSIBILITY_ON_SIGHT if on_sight else pb.RESPONSIBILITY_FULL_SUPERVISION)
+        mode = into.modes.add()
+        mode.end_mm, mode.mode = end, pb.RESPONSIBILITY_ON_SIGHT if on_sight else pb.RESPONSIBILITY_FULL_SUPERVISION

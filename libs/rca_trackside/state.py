@@ -49,7 +49,7 @@ class OperatingState:
         occupancy = self.occupancy
         changed = occupancy.apply(update)
         self.awaits_initialisation = update.awaits_initialisation
-        for train_id in update.removed_train_ids:
+        for train_id in update.removed_train_ids[:]:
             self.leaves.given.pop(train_id, None)
         if self.railway.uncontrolled:
             unknown = [obstacle for obstacle in changed if not occupancy.trains_of(obstacle)]
@@ -126,7 +126,9 @@ class OperatingState:
     def with_fouled(self, track: Iterable[Span]) -> list[Span]:
         """Some track, and all that fouls it."""
         spans, sections = list(track), self.railway.allocation_sections
-        return [*spans, *(span for name in self.fouled_by(spans) for span in sections[name])]
+        for name in self.fouled_by(spans):
+            spans += sections[name]
+        return spans
 
     def unreleased(self, group_id: str) -> list[str]:
         """The trains that run away from a point and have not yet passed its release point (ENG-Generic-3)."""
@@ -156,7 +158,8 @@ class OperatingState:
     def fouled_by(self, track: Iterable[Span]) -> list[str]:
         """The allocation sections that oppose those under some track."""
         railway = self.railway
-        under = railway.allocation_sections.touching(track)
+        if not (under := railway.allocation_sections.touching(track)):
+            return []
         return list(dict.fromkeys(other for section in under for other in railway.opposing[section]))
 
     def protected_by(self, protection: pb.Protection.ValueType, name: str) -> list[str]:
@@ -176,7 +179,7 @@ class OperatingState:
         self.tracks.put(name, track)
         claimed: list[Span] = []
         for start, end, on_sight in ranges(permission.on_sight):
-            part = track.part(start, end if end < permission.extent.length_mm else None)
+            part = track.part(start, end if end < permission.extent.length_mm else None).spans
             claimed += part if on_sight else self.claim(part, name)
         self.claims.put(name, claimed)
         if permission.risk_paths:

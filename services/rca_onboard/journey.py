@@ -58,7 +58,8 @@ class Journey:
 
     def arrive(self, now_ms: int) -> pb.JourneyProgress:
         stop = self._train.stops[self._index]
-        self.leave_ms = max(now_ms + stop.dwell_ms, stop.departure_ms if stop.HasField("departure_ms") else now_ms)
+        departure_ms = stop.departure_ms if stop.HasField("departure_ms") else now_ms
+        self.leave_ms = float(max(now_ms + stop.dwell_ms, departure_ms))
         self._at_stop, self.stop = True, None
         return self._progress(pb.MILESTONE_ARRIVED)
 
@@ -91,7 +92,7 @@ class Journey:
             left_s = (self._train.departure_ms - now_ms) / 1000 + LATE_AT_BORDER_S
             return entry_mps if entry_mps * left_s >= self._border_m - position.max_front_m else inf
         if now_ms >= self._replan_ms:
-            self._replan_ms = now_ms + REPLAN_MS
+            self._replan_ms = float(now_ms + REPLAN_MS)
             self._cruise_mps = self._plan(position, now_ms)
         return self._cruise_mps
 

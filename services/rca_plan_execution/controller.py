@@ -16,7 +16,7 @@ from rca_core.alarms import Alarms
 from rca_plan_execution.blockages import Blockages
 from rca_plan_execution.cells import Cells
 from rca_plan_execution.formations import Formations
-from rca_plan_execution.horizon import Horizon, horizon
+from rca_plan_execution.horizon import Horizon, Horizons
 from rca_plan_execution.journey import STANDING_ROOM_MM, Journey
 from rca_plan_execution.points import Points
 from rca_plan_execution.reckless import overreaches, throws
@@ -69,6 +69,7 @@ class Controller:
         self.alarms = Alarms(pb.AlarmUpdate, emit)
         self.blockages = Blockages(state.occupancy, self.alarms)
         self.points = Points(state, self._settings, self.blockages, self._ask)
+        self._horizons = Horizons(self._settings)
         self._cells = Cells(state)
         self._router = Router(state, self._cells)
         self.formations = Formations(state, self._router, self._cells)
@@ -174,10 +175,12 @@ class Controller:
             return
         present = self._state.permissions.get(journey.id)
         end_mm = self._end_mm(journey, present) if present else journey.rear_mm
-        left_mm = self._state.leaves.of(journey.id).staff_responsible_mm
-        ordered_mm = None if connected else ((end_mm or 0) if present else journey.front_mm) + left_mm
+        ordered_mm = None
+        if not connected:
+            left_mm = self._state.leaves.of(journey.id).staff_responsible_mm
+            ordered_mm = ((end_mm or 0) if present else journey.front_mm) + left_mm
         speed_mps = None if located.unfitted else located.report.speed_mps
-        if not (reach := horizon(journey, speed_mps, self._settings, now_ms, ordered_mm)):
+        if not (reach := self._horizons.of(journey, speed_mps, now_ms, ordered_mm)):
             return
         if end_mm is None or (present and present.held_at_mm is None and self._has_enough(journey, end_mm, reach)):
             self._report(journey.id, None, now_ms)
@@ -230,11 +233,12 @@ class Controller:
     def _has_enough(self, journey: Journey, end_mm: int, reach: Horizon) -> bool:
         """Whether its authority will do for now, and no junction has to be prepared yet."""
         route, points_mm = journey.route, self._most_mm(journey, reach.points_mm)
+        if end_mm >= points_mm:
+            return True
+        if end_mm < self._most_mm(journey, reach.needed_mm):
+            return False
         last = route.step_before(points_mm + self._state.settings.risk_buffer_mm)
-        return end_mm >= points_mm or (
-            end_mm >= self._most_mm(journey, reach.needed_mm)
-            and not any(step.junction for step in route.steps[route.step_after(end_mm) : last + 1])
-        )
+        return not any(step.junction for step in route.steps[route.step_after(end_mm) : last + 1])
 
     def _extend(
         self, journey: Journey, present: Permission | None, end_mm: int, reach: Horizon, now_ms: int
@@ -288,7 +292,7 @@ class Controller:
         """An authority that passes the exit border runs to the end of the neighbour's track."""
         route = journey.route
         leaves = route.exit_mm is not None and end_mm > route.exit_mm
-        return route.path.length_mm if leaves else min(end_mm, route.path.length_mm)
+        return route.path.length_mm if leaves or end_mm > route.path.length_mm else end_mm
 
     def _end_mm(self, journey: Journey, permission: Permission) -> int | None:
         return journey.route.path.distance_to(permission.extent.end, max(0, journey.rear_mm))

@@ -101,33 +101,36 @@ class PlanExecution(Core):
     @handles
     def hear_track_status(self, update: TrackStatusUpdate) -> None:
         self._state.apply_track_status(update)
-        for name in update.removed_train_ids:
+        removed = update.removed_train_ids[:]
+        for name in removed:
             self._failed.pop(name, None)
             if journey := self._journeys.get(name):
                 self._finish(journey)
-        reported = [report.train_id for report in update.trains if report.train_id in self._state.occupancy.trains]
+        reported = [report.train_id for report in update.trains[:] if report.train_id in self._state.occupancy.trains]
         for name in reported:
             self._follow(name)
         self._heard.update(reported)
-        changed = update.sections or update.unknown_areas or update.removed_train_ids
+        changed = removed or update.sections or update.unknown_areas
         self._advance([*(self._waiting() if changed else ()), *reported])
 
     @handles
     def hear_permission(self, update: safety.PermissionUpdate) -> None:
         permission = read_permission(update.permission)
         if permission.extent and permission.on_sight and self._state.railway.network.contains(permission.track):
-            held_at_mm = update.held_at_mm if update.HasField("held_at_mm") else None
-            self._state.set_permission(replace(permission, held_at_mm=held_at_mm))
+            held = update.HasField("held_at_mm")
+            self._state.set_permission(replace(permission, held_at_mm=update.held_at_mm) if held else permission)
         else:
             self._state.drop_permission(permission.train_id)
 
     @handles
     def hear_releases(self, releases: safety.Releases) -> None:
-        for release in releases.releases:
-            permission = self._state.permissions.get(release.train_id)
+        names = set()
+        for release in releases.releases[:]:
+            names.add(name := release.train_id)
+            permission = self._state.permissions.get(name)
             if permission and 0 < release.released_mm < permission.extent.length_mm:
                 self._state.set_permission(permission.after(release.released_mm))
-        self._advance(self._waiting({release.train_id for release in releases.releases}))
+        self._advance(self._waiting(names))
 
     @handles
     def hear_decision(self, response: safety.SetPermissionResponse) -> None:

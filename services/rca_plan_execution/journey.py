@@ -40,6 +40,8 @@ class Route:
     """The ranges within which its authority should not end, in order."""
     holes_mm: Sequence[tuple[int, int]] = ()
     """Where it is in an active radio hole."""
+    past_stops_mm: dict[int, int] = field(default_factory=dict)
+    """How far an authority runs past each stop, once that has been worked out."""
 
     def barred_around(self, end_mm: int) -> tuple[int, int] | None:
         return next(((near, far) for near, far in self.barred_ends_mm if near < end_mm < far), None)
@@ -67,10 +69,10 @@ class Route:
 
     def step_before(self, distance_mm: int) -> int:
         """The step that holds the track just before a distance."""
-        return min(bisect_left(self._ends_mm, distance_mm), len(self.steps) - 1)
+        return bisect_left(self._ends_mm, distance_mm, 0, len(self.steps) - 1)
 
     def step_after(self, distance_mm: int) -> int:
-        return min(bisect_right(self._ends_mm, distance_mm), len(self.steps) - 1)
+        return bisect_right(self._ends_mm, distance_mm, 0, len(self.steps) - 1)
 
     def takes(self, first: int, last: int) -> int:
         return reduce(or_, (step.takes for step in self.steps[first : last + 1]), 0)
@@ -103,17 +105,26 @@ class Journey:
     receives: bool = False
     """It will not move again, so a train that is to couple may run up to it."""
 
-    @property
+    @cached_property
     def id(self) -> str:
         return self.train.id
+
+    @cached_property
+    def running(self) -> tuple[float, float, int]:
+        """The train's top speed, acceleration and length."""
+        kind = self.train.type
+        return kind.max_speed_mps, kind.acceleration_mps2, kind.length_mm
+
+    @cached_property
+    def stop_count(self) -> int:
+        return len(self.train.stops)
 
     @property
     def is_done(self) -> bool:
         """Whether it has arrived at its last stop, and ends there."""
-        last = self.next_stop == len(self.train.stops) - 1 and not self.train.exit_node_id
-        return last and self.arrived_ms is not None
+        return self.arrived_ms is not None and self.next_stop == self.stop_count - 1 and not self.train.exit_node_id
 
-    @property
+    @cached_property
     def partner_id(self) -> str:
         return partner_of(self.train)
 
@@ -142,7 +153,7 @@ class Journey:
 
     def hold(self, rear_step: int, reserved_step: int) -> None:
         reserved_step = max(rear_step, reserved_step)
-        if (rear_step, reserved_step) != (self.rear_step, self.reserved_step) or not self.held:
+        if rear_step != self.rear_step or reserved_step != self.reserved_step or not self.held:
             self.rear_step, self.reserved_step = rear_step, reserved_step
             self.held = self.route.takes(rear_step, reserved_step)
 

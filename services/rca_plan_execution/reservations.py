@@ -113,10 +113,8 @@ class Reservations:
         return (
             step.junction
             or journey.train.stays
-            or any(
-                against in other.route.courses or self._formations.goes_on(other.id)
-                for other in self._journeys.values()
-            )
+            or not self._formations.made_from.keys().isdisjoint(self._journeys)
+            or any(against in other.route.courses for other in self._journeys.values())
         )
 
     def _movers(self, journeys: list[Journey], steps: dict[str, int]) -> list[Mover]:

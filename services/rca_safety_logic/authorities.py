@@ -103,7 +103,8 @@ class Authorities:
             link.spoken = False
             if train_id in self._state.permissions:
                 self.reissue(train_id, "the train reports again")
-        self.hear_answer(train_id, report.authority_number, accepted=True)
+        if link.proposal:
+            self.hear_answer(train_id, report.authority_number, accepted=True)
         if report.authority_number < link.in_force and self._now_ms() >= link.sent_ms + REPEAT_AFTER_MS:
             self._send(train_id)
         permission = self._state.permissions.get(train_id)

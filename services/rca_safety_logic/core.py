@@ -109,18 +109,19 @@ class SafetyLogic(Core):
     def hear_track_status(self, update: TrackStatusUpdate) -> None:
         state, occupancy = self._state, self._state.occupancy
         self._track_status_heard_ms = self.now_ms
-        known = [occupancy.trains.get(report.train_id) for report in update.trains]
+        reports = update.trains[:]
+        known = [occupancy.trains.get(report.train_id) for report in reports]
         affected = [train.report.train_id for train in known if train and not train.report.connected]
         changed = state.apply_track_status(update)
-        for train_id in update.removed_train_ids:
+        for train_id in update.removed_train_ids[:]:
             self._authorities.forget(train_id)
             self._dispatcher.lift_stop(train_id)
-        for report, before in zip(update.trains, known, strict=True):
+        for report, before in zip(reports, known, strict=True):
             self._leaves.follow(report)
             newly_lost = report.integrity_lost and not (before and before.report.integrity_lost)
             if newly_lost and report.train_id in occupancy.trains:
                 affected += stop_for_lost_integrity(state, self._alarms, report.train_id)
-        releases = [release for report in update.trains if (release := self._authorities.follow(report.train_id))]
+        releases = [release for report in reports if (release := self._authorities.follow(report.train_id))]
         if releases:
             self.emit(pb.Releases(releases=releases))
         for obstacle in changed:

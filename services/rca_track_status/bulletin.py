@@ -35,13 +35,16 @@ class Bulletin:
         self._trains[train.id] = train
 
     def take(self) -> pb.TrackStatusUpdate:
-        update = pb.TrackStatusUpdate(
-            sections=self._sections,
-            trains=[train.to_wire() for train in self._trains.values() if not train.ended],
-            removed_train_ids=[train.id for train in self._trains.values() if train.ended],
-            unknown_areas=self._areas.values(),
-            cause="; ".join(self._causes),
-        )
+        update = pb.TrackStatusUpdate()
+        for train in self._trains.values():
+            if train.ended:
+                update.removed_train_ids.append(train.id)
+            else:
+                train.write(update.trains.add())
+        if self._sections or self._areas:
+            update.sections.extend(self._sections)
+            update.unknown_areas.extend(self._areas.values())
+            update.cause = "; ".join(self._causes)
         self._sections, self._trains, self._areas, self._causes = [], {}, {}, {}
         return update
 

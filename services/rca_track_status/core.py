@@ -60,7 +60,7 @@ class TrackStatus(Core):
 
     @handles
     def _reports(self, reports: onboard.PositionReports) -> None:
-        for report in reports.reports:
+        for report in reports.reports[:]:
             self._bulletin.begin(report.train_id, "reported its position")
             self._tracker.report(report)
             self._follow_areas()

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from rca_api.track_status.v1 import track_status_pb2 as pb
@@ -11,7 +12,8 @@ from rca_track_status.trains.locator import Move
 from rca_track_status.trains.train import Train
 
 
-class Progress(NamedTuple):
+@dataclass(slots=True)
+class Progress:
     """What one position report changed. The train already shows its new state."""
 
     move: Move

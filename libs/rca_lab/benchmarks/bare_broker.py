@@ -23,7 +23,7 @@ REPORT_BYTES, REQUEST_BYTES = 100, 120
 
 
 async def relay_times_ms(each_tick: int, seconds: int) -> list[float]:
-    """Each tick a batch of reports becomes an update, that some calls, and each call a request and an authority."""
+    """Each tick a batch of reports becomes an update, then releases, then calls: each a request and an authority."""
     times_ms: list[float] = []
     ticks = round(seconds / TICK_S)
     batch = bytes(2 * each_tick * REPORT_BYTES)
@@ -38,6 +38,9 @@ async def relay_times_ms(each_tick: int, seconds: int) -> list[float]:
 
         async def track_status(_: Msg) -> None:
             await stream.publish("bare.update", batch)
+
+        async def release(_: Msg) -> None:
+            await stream.publish("bare.releases", batch)
 
         async def plan_execution(_: Msg) -> None:
             for _request in range(each_tick):
@@ -64,7 +67,8 @@ async def relay_times_ms(each_tick: int, seconds: int) -> list[float]:
         channel = await stack.enter_async_context(grpc.aio.insecure_channel(address, [("grpc.enable_http_proxy", 0)]))
         call: grpc.aio.UnaryUnaryMultiCallable[bytes, bytes] = channel.unary_unary("/bare/Call")
         await channel.channel_ready()
-        for subject, relay in (("report", track_status), ("update", plan_execution), ("request", safety_logic)):
+        relays = {"report": track_status, "update": release, "releases": plan_execution, "request": safety_logic}
+        for subject, relay in relays.items():
             await stream.subscribe(f"bare.{subject}", cb=relay, ordered_consumer=True)
         for _ in range(ticks):
             await asyncio.sleep(TICK_S)

@@ -28,13 +28,12 @@ class Authority(NamedTuple):
         reach = extent + read_extent(given.overlap) if extent and given.overlap else extent
         if not network.is_contiguous(reach):
             return None
-        starts = [0, *(step.end_mm for step in given.modes)]
-        on_sight = tuple(
-            (start, step.end_mm)
-            for start, step in zip(starts, given.modes, strict=False)
-            if step.mode != safety.RESPONSIBILITY_FULL_SUPERVISION
-        )
-        return cls(given.number, reach, extent.length_mm, extent.end if extent else NOWHERE, on_sight)
+        on_sight, start = [], 0
+        for step in given.modes[:]:
+            if step.mode != safety.RESPONSIBILITY_FULL_SUPERVISION:
+                on_sight.append((start, step.end_mm))
+            start = step.end_mm
+        return cls(given.number, reach, extent.length_mm, extent.end if extent else NOWHERE, tuple(on_sight))
 
     def used_mm(self, location: Extent) -> int:
         """How much of it lies behind a train: all, if the train is not on it."""

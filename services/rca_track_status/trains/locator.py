@@ -40,13 +40,14 @@ class Locator:
         return Way(behind, -behind.length_mm)
 
     def place_first(self, train: Train) -> None:
-        self._set_front(train, 0, train.report)
+        self._set_front(train, 0, read_pose(train.report.front))
         train.rear_mm = max(train.way.start_mm, self.assumed_rear_mm(train))
 
     def move_front(self, train: Train, report: PositionReport, elapsed_ms: int) -> Move | None:
         """Takes a report's front end. None, and nothing changes, if the train cannot have got there."""
         way = train.way.without_edges_before(min(train.rear_mm, train.min_rear_mm) - SPARE_MM)
-        found = self._seek(train, way, read_pose(report.front), SEARCH_SLACK_MM + elapsed_ms * FASTEST_MM_PER_MS)
+        front = read_pose(report.front)
+        found = self._seek(train, way, front, SEARCH_SLACK_MM + elapsed_ms * FASTEST_MM_PER_MS)
         if found is None:
             return None
         train.way, at_mm, turned = found
@@ -57,7 +58,7 @@ class Locator:
             train.detected_front_mm = None
         longer = report.length_mm > train.report.length_mm
         train.report = report
-        self._set_front(train, at_mm, report)
+        self._set_front(train, at_mm, front)
         if longer or (train.max_front_mm <= train.rear_mm + report.length_mm and move is not Move.ON):
             self._move_rear_back(train)
         return move
@@ -144,14 +145,15 @@ class Locator:
         run = likeliest_run(self._network, way.pose_at(from_mm), front, within_mm, partial(self._leg_after, train))
         return None if run is None else way.continued(from_mm, run)
 
-    def _set_front(self, train: Train, at_mm: int, report: PositionReport) -> None:
+    def _set_front(self, train: Train, at_mm: int, front: Pose) -> None:
         """Continues the way to the end of the max safe front's edge, so that most reports find it ready."""
+        report = train.report
         max_front_mm = at_mm + report.ahead_mm
         known_mm = at_mm if train.detected_front_mm is None else max(at_mm, train.detected_front_mm)
         if max_front_mm >= known_mm:
             train.detected_front_mm = None
         # Beyond a node the way was a guess, which the authority or the point may since have overturned.
-        stays_on_edge = report.ahead_mm <= self._network.rest_of_edge(read_pose(report.front)).length_mm
+        stays_on_edge = report.ahead_mm <= self._network.rest_of_edge(front).length_mm
         if max_front_mm >= known_mm and (max_front_mm >= train.way.end_mm or not stays_on_edge):
             onward = self.ahead_of(train, train.way.pose_at(known_mm), max_front_mm - known_mm)
             train.way = train.way.continued(known_mm, onward + Extent([self._network.rest_of_edge(onward.end)]))

@@ -26,7 +26,7 @@ class Roster:
         )
 
     def put_authorities(self, train: Train) -> None:
-        self._authorities.put(train.id, [span for authority in train.authorities for span in authority.reach])
+        self._authorities.put(train.id, [span for authority in train.authorities for span in authority.reach.spans])
 
     def remove(self, train: Train) -> None:
         del self._trains[train.id]

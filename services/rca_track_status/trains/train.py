@@ -7,7 +7,7 @@ from rca_api.onboard.v1.onboard_pb2 import PositionReport
 from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_api.track_status.v1 import track_status_pb2 as pb
 from rca_topology import Extent, Span
-from rca_topology.wire import write_spans
+from rca_topology.wire import add_spans
 from rca_track_status.trains.authority import Authorities, Authority
 from rca_track_status.trains.way import Way
 
@@ -76,18 +76,14 @@ class Train:
                 if max(near, used_mm) < min(far, authority.end_mm):
                     yield authority, max(near, used_mm), min(far, authority.end_mm)
 
-    def to_wire(self) -> pb.TrainLocation:
+    def write(self, into: pb.TrainLocation) -> None:
         report = self.report
-        return pb.TrainLocation(
-            train_id=self.id,
-            extent=write_spans(self.location),
-            front_doubt_mm=max(0, self.front_mm - max(self.min_front_mm, self.rear_mm)),
-            kind=report.kind,
-            integer=self.integer,
-            connected=self.connected,
-            speed_mps=report.speed_mps,
-            mode=report.mode,
-            authority_number=report.authority_number,
-            length_mm=report.length_mm,
-            integrity_lost=self.may_have_parted,
-        )
+        into.train_id, into.kind, into.length_mm = self.id, report.kind, report.length_mm
+        add_spans(into.extent, self.location.spans)
+        into.front_doubt_mm = max(0, self.front_mm - max(self.min_front_mm, self.rear_mm))
+        into.integer, into.integrity_lost, into.connected = self.integer, self.may_have_parted, self.connected
+        into.speed_mps, into.mode, into.authority_number = report.speed_mps, report.mode, report.authority_number
+
+    def to_wire(self) -> pb.TrainLocation:
+        self.write(location := pb.TrainLocation())
+        return location

@@ -1,14 +1,15 @@
 """The track under and around one train, measured by the distance that the train has run."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from heapq import heappop, heappush
 from itertools import count
-from typing import NamedTuple
 
 from rca_topology import Course, Extent, Network, Pose, Span
 
 
-class Way(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Way:
     """An extent whose distances keep their meaning when it is cut or continued."""
 
     extent: Extent
@@ -25,7 +26,7 @@ class Way(NamedTuple):
         return self.extent.pose_at(at_mm - self.start_mm)
 
     def find(self, pose: Pose, not_before_mm: int) -> int | None:
-        distance = self.extent.distance_to(pose, max(0, not_before_mm - self.start_mm))
+        distance = self.extent.distance_to(pose, not_before_mm - self.start_mm if not_before_mm > self.start_mm else 0)
         return None if distance is None else self.start_mm + distance
 
     def continued(self, at_mm: int, onward: Extent) -> "Way":
