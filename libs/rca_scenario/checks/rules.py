@@ -82,5 +82,5 @@ def _without_detection(scenario: Scenario, railway: Railway) -> Iterator[Finding
         around = [span for end in (track.end, track.start.turned()) for _, span in network.reach(end, BALISE_WITHIN_MM)]
         located = any(balises.along(Extent([span])) for span in (*track, *around))
         if not located and (junctions := railway.allocation_sections.touching(near)):
-            message = f"with no balise near, the doubt of a train at {platform.id!r} may lock {listed(junctions)} (ENG-Generic-5)"
-            yield Finding("doubt-locks-points", place, message)
+            message = f"with no balise near, the doubt of a train at {platform.id!r} may lock {listed(junctions)}"
+            yield Finding("doubt-locks-points", place, f"{message} (ENG-Generic-5)")
