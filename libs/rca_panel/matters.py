@@ -38,6 +38,8 @@ _ALARMS: dict[int, tuple[Level, SubjectKind | None]] = {
     dispatch.ALARM_KIND_SHUNTING_OVER: ("request", "shunting"),
     dispatch.ALARM_KIND_POINT_BLOCKED: ("alarm", "point"),
     dispatch.ALARM_KIND_DEADLOCK: ("alarm", "train"),
+    dispatch.ALARM_KIND_START_BLOCKED: ("alarm", "train"),
+    dispatch.ALARM_KIND_FLANK_BLOCKED: ("request", "train"),
 }
 _CALLS: dict[int, tuple[str, bool, str]] = {
     onboard.TOPIC_POSITION: ("whereabouts", True, "says where it is"),
@@ -49,6 +51,7 @@ _CALLS: dict[int, tuple[str, bool, str]] = {
     onboard.TOPIC_PARTED: ("integrity", True, "has been checked on foot, and has parted"),
     onboard.TOPIC_FAILED: ("failure", True, "has failed"),
     onboard.TOPIC_REPAIRED: ("failure", False, "can go on by itself"),
+    onboard.TOPIC_UNDER_WAY: ("whereabouts", False, "is under way again"),
 }
 """Topic -> its theme, whether it stands, and its words. A call takes the place of the last one of its theme."""
 _THEMES = ("whereabouts", "integrity", "failure")

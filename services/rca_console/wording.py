@@ -102,7 +102,7 @@ class Offer(NamedTuple):
 _STANDS = ("call: no contact", "call: position unknown")
 _ASKS = ("on sight request", "entry request")
 _INCOMPLETE = ("integrity lost", "call: integrity lost", "call: monitor failed")
-_UNSURE = ("unexplained occupation", "point blocked", "unknown track")
+_UNSURE = ("unexplained occupation", "point blocked", "start blocked", "unknown track")
 
 OFFERS = (
     Offer("Initialise", "InitialiseTrack", ("not initialised",)),
@@ -118,6 +118,7 @@ OFFERS = (
     Offer("Accept", "AnswerOnSight", _ASKS, {"accepted": True}),
     Offer("Refuse", "AnswerOnSight", _ASKS, {"accepted": False}),
     Offer("Let it go on", "WaiveIntegrity", ("integrity request",)),
+    Offer("Have it secured", "WaiveIntegrity", ("flank blocked",), {"secured": True}),
     Offer("Revoke the stop", "SetEmergencyStop", ("stopped for integrity",), {"stopped": False}),
     Offer("Activate", "SetShuntingArea", ("shunting request",), {"active": True}),
     Offer("Deactivate", "SetShuntingArea", ("shunting over",), {"active": False}),

@@ -70,7 +70,9 @@ class Dispatcher(Core):
         if procedure := FOR_CALLS.get(call.topic):
             self._note(("call", call.topic, call.train_id), procedure, call)
         elif call.topic == onboard.TOPIC_REPAIRED:
-            self._matters.pop(("call", onboard.TOPIC_FAILED, call.train_id), None)
+            self._drop_calls(call.train_id, [onboard.TOPIC_FAILED])
+        elif call.topic == onboard.TOPIC_UNDER_WAY:
+            self._drop_calls(call.train_id, [onboard.TOPIC_NO_CONTACT])
 
     @handles
     def hear_track_status(self, update: status.TrackStatusUpdate) -> None:

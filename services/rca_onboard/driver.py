@@ -24,6 +24,7 @@ class Driver:
         self._to_check = False
         self._back_ms: int | None = None
         self._call_ms = -inf
+        self._said_it_stands = False
         self.confirms_integrity = False
         """From a walk along the whole train until it moves again."""
 
@@ -40,6 +41,13 @@ class Driver:
             out.append(self.call(pb.TOPIC_REPAIRED))
         self._hold()
 
+    def move(self, out: list[Message]) -> None:
+        """The dispatcher must not take it to stand still, or an order to go slowly could reach it at speed."""
+        self.confirms_integrity = False
+        if self._said_it_stands and not self._driving.spoken_mode:
+            out.append(self.call(pb.TOPIC_UNDER_WAY))
+        self._said_it_stands = False
+
     def stand(self, now_ms: int, out: list[Message], *, out_of_contact: bool) -> bool:
         """What there is to do at a stand. Says whether the driver has just confirmed the train's integrity."""
         driving = self._driving
@@ -47,10 +55,10 @@ class Driver:
             if not self._declared_failed:
                 self._declared_failed = True
                 out.append(self.call(pb.TOPIC_FAILED))
-        elif now_ms >= self._call_ms:
+        elif now_ms >= self._call_ms and driving.controls.holding and not driving.held:
             lost = driving.position.reckoning
             if lost or (out_of_contact and now_ms >= driving.journey.leave_ms):
-                self._call_ms = now_ms + CALL_AGAIN_MS
+                self._call_ms, self._said_it_stands = now_ms + CALL_AGAIN_MS, True
                 out.append(self.call(pb.TOPIC_POSITION_UNKNOWN if lost else pb.TOPIC_NO_CONTACT))
         if self._to_check and self._back_ms is None:
             self._back_ms = now_ms + self._walk_ms

@@ -100,7 +100,7 @@ class Unit:
             self._decide(now_ms, out)
         if self.has_mission:
             if driving.position.speed_mps:
-                self.driver.confirms_integrity = False
+                self.driver.move(out)
             else:
                 silent = not self._unfitted and now_ms - self._contact_ms > self._contact_timeout_ms
                 if self.driver.stand(now_ms, out, out_of_contact=silent) or was_moving:

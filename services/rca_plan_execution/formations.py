@@ -131,8 +131,12 @@ class Formations:
         in_the_way = _union(cells for name, cells in standing.items() if name != partner_of(train)) & ~(own or 0)
         area = self._state.railway.shunting_areas[train.shunting_area_id] if train.shunting_area_id else ()
         whole_area = self._cells.on(area) & ~others
+        partner = standing.get(partner_of(train), 0)
         for index in range(0 if own is None else mover.step, mover.last + 1):
             step = mover.route.steps[index]
+            if step.cell & partner:
+                # It stops at its partner, and needs nothing of whoever waits on the other side.
+                return
             needs = whole_area | (0 if own is not None and index == mover.step else step.needs)
             yield needs | (NEVER_FREE if needs & in_the_way else 0), step.junction, mover.body(index) | others
 

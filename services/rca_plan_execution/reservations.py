@@ -54,7 +54,7 @@ class Reservations:
             step = steps[journey.reserved_step + 1]
             if leader := self._leader_in_last_cell(journey):
                 return Hindrance(step.start_mm, f"{leader.id} has the track ahead", leader.id)
-            for other in self.held_by_others(journey, step.needs):
+            for other in () if self._meets_partner(journey, step) else self.held_by_others(journey, step.needs):
                 if not self._may_follow(journey, other, step):
                     return Hindrance(step.start_mm, f"{other.id} has the track ahead", other.id)
             if self._is_contested(journey, step) and (stuck := self.endangered(journey, journey.reserved_step + 1)):
@@ -99,6 +99,11 @@ class Reservations:
                 if same_way and shared.end_mm - other.front_mm < last.end_mm - journey.front_mm:
                     return other
         return None
+
+    def _meets_partner(self, journey: Journey, step: Step) -> bool:
+        """Another train may wait on the partner's far side, in the same cell."""
+        partner = self._journeys.get(journey.partner_id)
+        return bool(partner and partner.receives and partner.held & step.cell)
 
     def _may_follow(self, journey: Journey, leader: Journey, step: Step) -> bool:
         """In moving block a train may share the cell in which the rear of the train ahead is."""

@@ -63,9 +63,9 @@ class Surveyor:
         for near, _, other in self._state.claims.along(ahead):
             if other != journey.id:
                 way.hindrances.append(Hindrance(from_mm + near, f"{other} has the track ahead", other))
-        if journey.train.formation.from_ids:
-            way.hindrances += self._unheard_portions(journey)
         self._look_for_obstacles(way, journey, ahead, from_mm, now_ms)
+        if way.on_sight or way.unaccepted:
+            way.hindrances += self._unreporting_trains(journey)
         for near, _, name in self._state.restricted.along(ahead):
             if not self._state.restrictions[name].speed_mps:
                 way.hindrances.append(Hindrance(from_mm + near, f"restriction {name} closes the track"))
@@ -91,12 +91,13 @@ class Surveyor:
             groups.add(group)
         return hindrances
 
-    def _unheard_portions(self, journey: Journey) -> Iterator[Hindrance]:
-        """The portion ahead of a train that was split may not have reported yet."""
+    def _unreporting_trains(self, journey: Journey) -> Iterator[Hindrance]:
+        """Unknown track is not swept where it stands for a train ahead that has ended its mission, or not begun it."""
         for other in self._reservations.held_by_others(journey, journey.held):
-            rear_mm = journey.route.path.distance_to(other.route.path.start)
-            if not other.located and rear_mm:
-                yield Hindrance(rear_mm, f"{other.id} has the track ahead", other.id)
+            if other.parked or not other.located:
+                rear = other.route.path.pose_at(other.rear_mm)
+                if (rear_mm := journey.route.path.distance_to(rear, max(1, journey.rear_mm))) is not None:
+                    yield Hindrance(rear_mm, f"{other.id} has the track ahead", other.id)
 
     def _look_for_obstacles(self, way: Way, journey: Journey, ahead: Extent, from_mm: int, now_ms: int) -> None:
         occupancy = self._state.occupancy

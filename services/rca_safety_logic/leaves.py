@@ -41,6 +41,8 @@ class LeaveBook:
     def hear_driver(self, call: onboard.DriverCall) -> None:
         if call.topic in _FROM_A_STAND:
             self._standing.add(call.train_id)
+        elif call.topic == onboard.TOPIC_UNDER_WAY:
+            self._standing.discard(call.train_id)
 
     def follow(self, report: TrainLocation) -> None:
         """Ends the leaves that a train no longer needs."""

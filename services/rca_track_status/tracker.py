@@ -295,6 +295,8 @@ class Tracker:
             self._timers.start(Timer(MUTE, train=train.id), train.reported_ms)
         self.radio_holes.forget(train)
         self._alarms.end(train.id, *_UNTIL_HEARD)
+        for ttd in train.ttds:
+            self._alarms.end(ttd, dispatch.ALARM_KIND_UNEXPLAINED_OCCUPATION)
         if train.may_have_parted:
             self._alarms.sound(dispatch.ALARM_KIND_INTEGRITY_LOST, train.id, f"{train.id} has lost its integrity")
         else:

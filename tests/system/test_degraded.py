@@ -1,5 +1,7 @@
 """The operational and engineering rules of X2Rail-1 D5.2 for a train or trackside that has failed in part."""
 
+from itertools import pairwise
+
 import pytest
 from tests.degraded import BY_HAND, LINE, MODES, NO_TTD, Played, on_line
 from tests.railways import LOOP, example
@@ -63,8 +65,8 @@ def test_a_staff_responsible_move_needs_a_position_and_ends_at_its_distance():
       - {at: 30, do: staff-responsible, id: A, distance_m: 200}
       - {at: 40, do: enter-position, id: A, track: {edge: line, from_m: 450, to_m: 550}}
       - {at: 50, do: staff-responsible, id: A, distance_m: 501}
-      - {at: 60, do: staff-responsible, id: A, distance_m: 200}
-      - {at: 65, do: staff-responsible, id: A, distance_m: 200}
+      - {at: 63, do: staff-responsible, id: A, distance_m: 200}
+      - {at: 68, do: staff-responsible, id: A, distance_m: 200}
     """
     played = Played(LINE, BY_HAND, FROM_MILL, orders, safety_logic(max_staff_responsible_m=500))
     assert list(dict.fromkeys(reason for name, reason in played.answers() if name == "AllowStaffResponsible")) == [
@@ -95,7 +97,7 @@ def test_a_train_runs_through_an_active_radio_hole_at_full_speed_and_is_not_miss
     played = Played(LINE, MODES[mode], hole(permanent=True))
     assert played.result.passed
     times = [time_s for time_s, _ in played.reports()]
-    assert max(later - earlier for earlier, later in zip(times, times[1:], strict=False)) > 50  # noqa: RUF007
+    assert max(later - earlier for earlier, later in pairwise(times)) > 50
     assert min(speed for _, _, speed in true_fronts_m(played)) > 75 / 3.6
     assert played.alarms() == []
 
@@ -146,7 +148,7 @@ def test_extensions_keep_their_least_length_and_interval():
     def steps(**settings):
         played = Played(LINE, MODES["moving-block"], {"settings": {"plan_execution": settings}})
         ends = [(t, sent.extent[-1].high_mm) for t, sent in played.authorities() if sent.extent[-1].edge_id == "line"]
-        return [(later[0] - earlier[0], later[1] - earlier[1]) for earlier, later in zip(ends, ends[1:], strict=False)]  # noqa: RUF007
+        return [(later[0] - earlier[0], later[1] - earlier[1]) for earlier, later in pairwise(ends)]
 
     assert min(gap_s for gap_s, _ in steps()) < 8 <= min(gap_s for gap_s, _ in steps(min_extension_interval_s=8))
 
@@ -273,7 +275,7 @@ def test_a_point_under_a_failed_ttd_is_inspected_and_then_used():
         LOOP, trains, "{faults: [{kind: ttd-failure, target: T-P1}], layout: {platforms: [{id: M2, track: loop}]}}"
     )
     assert played.result.passed
-    assert [report.clear for _, report in played.all(InspectionReport)][0]
+    assert played.all(InspectionReport)[0][1].clear
     assert [name for name, reason in played.answers() if reason == "done" and name != "InspectTrack"][:2] == [
         "OverrideTtd",
         "ClearUnknownArea",
@@ -322,4 +324,6 @@ def test_the_brakes_apply_by_themselves_when_the_onboard_unit_stalls():
 def test_trains_stop_while_a_trackside_service_is_down_and_go_on_when_it_is_back(kind, service):
     played = Played(LINE, BY_HAND, {"faults": [{"at": 30, "kind": kind, "target": service, "duration_s": 90}]})
     assert played.result.passed
-    assert not any(speed for time_s, _, speed in true_fronts_m(played) if 100 < time_s < 120)
+    # Without train detection, the train is sent on sight.
+    most_mps = 31 / 3.6 if service == "object-controller" else 0
+    assert max(speed for time_s, _, speed in true_fronts_m(played) if 100 < time_s < 120) <= most_mps

@@ -15,6 +15,9 @@ class Desk:
         self._answers: dict[tuple[type[Message], str], Message] = {}
 
     def __call__(self, request: Message) -> tuple[Message, Sequence[Message]]:
+        if isinstance(request, pb.SetShuntingMoveRequest):
+            response = pb.SetShuntingMoveResponse(request_id=request.request_id, train_id=request.train_id)
+            return response, [response]
         assert isinstance(request, pb.SetDpsGroupRequest | pb.SetPermissionRequest)
         key, events = (type(request), request.request_id), []
         if key not in self._answers:

@@ -18,6 +18,7 @@ from rca_api.journal.v1.journal_pb2 import Tick
 from rca_api.subjects import event_name, grpc_service
 from rca_lab.rig.remote import Remote
 from rca_lab.rig.tap import Tap, open_tap
+from rca_lab.rig.target import PLAN_EXECUTIONS_REQUESTS
 from rca_lab.rig.wire import RIG_ID_PREFIX, WireTarget
 from rca_runtime import keeper
 from rca_runtime.accounts import GUEST
@@ -92,7 +93,8 @@ async def on_the_rig(service: str, placement: Placement) -> AsyncIterator[WireTa
         await target.start()
         addresses = {service: address}
         if service == "plan-execution":
-            calls = {grpc_service("safety-logic"): dict.fromkeys(("SetDpsGroup", "SetPermission"), target.answer)}
+            names = [kind.DESCRIPTOR.name.removesuffix("Request") for kind in PLAN_EXECUTIONS_REQUESTS]
+            calls = {grpc_service("safety-logic"): dict.fromkeys(names, target.answer)}
             desk = Server(calls, credentials_for(area, "safety-logic") if tls_is_wanted() else None, for_anybody=True)
             await desk.set_health(True)
             addresses["safety-logic"] = await stack.enter_async_context(

@@ -5,11 +5,11 @@ from typing import NamedTuple, Protocol
 
 from google.protobuf.message import Message
 
-from rca_api.safety_logic.v1.safety_logic_pb2 import SetDpsGroupRequest, SetPermissionRequest
+from rca_api.safety_logic.v1.safety_logic_pb2 import SetDpsGroupRequest, SetPermissionRequest, SetShuntingMoveRequest
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_api.subjects import commands, event_name
 
-PLAN_EXECUTIONS_REQUESTS = (SetDpsGroupRequest, SetPermissionRequest)
+PLAN_EXECUTIONS_REQUESTS = (SetDpsGroupRequest, SetPermissionRequest, SetShuntingMoveRequest)
 
 
 class Garbled(NamedTuple):

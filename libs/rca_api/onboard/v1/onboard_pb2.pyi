@@ -196,6 +196,8 @@ class _TopicEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Topic.ValueType
     """The train has failed and stands."""
     TOPIC_REPAIRED: _Topic.ValueType  # 9
     """It can go on by itself after all."""
+    TOPIC_UNDER_WAY: _Topic.ValueType  # 10
+    """It moves again under its authority, after a call from a stand."""
 
 class Topic(_Topic, metaclass=_TopicEnumTypeWrapper):
     """Why a driver calls the dispatcher."""
@@ -220,6 +222,8 @@ TOPIC_FAILED: Topic.ValueType  # 8
 """The train has failed and stands."""
 TOPIC_REPAIRED: Topic.ValueType  # 9
 """It can go on by itself after all."""
+TOPIC_UNDER_WAY: Topic.ValueType  # 10
+"""It moves again under its authority, after a call from a stand."""
 Global___Topic: _TypeAlias = Topic  # noqa: Y015
 
 class _Instruction:

@@ -68,7 +68,7 @@ cases:
         within_s: 5
         expect: {<<: *any_request, Alarm: {kind: INTEGRITY_REQUEST, subject_id: A, standing: false}}
 
-  - title: A shunting move asks for its area
+  - title: A shunting move asks for its area, then for its authority, and says when it is over
     requirement: PE-11
     scenario: {layout: {shunting_areas: [{id: Sidings, track: {edge: main, from_m: 50, to_m: 550}}]}}
     trains:
@@ -80,6 +80,14 @@ cases:
         wait_s: 5
         expect: {Alarm: {kind: SHUNTING_REQUEST, subject_id: Sidings, standing: true}}
         never: {SetShuntingMoveRequest: {}, Permission: {train_id: S}}
+      - send: {ShuntingAreaUpdate: {shunting_area_id: Sidings, active: true}}
+        within_s: 5
+        expect:
+          Alarm: {kind: SHUNTING_REQUEST, subject_id: Sidings, standing: false}
+          SetShuntingMoveRequest: {train_id: S, shunting_area_id: Sidings, extent: {covers: main 300-500, within: main 50-550}}
+      - send: {JourneyProgress: [{train_id: S, milestone: ARRIVED}, {train_id: S, milestone: FINISHED}]}
+        within_s: 5
+        expect: {Alarm: {kind: SHUNTING_OVER, subject_id: Sidings, standing: true}}
 
   - title: A point that is needed under unknown track is an alarm
     requirement: PE-11
