@@ -29,6 +29,7 @@ def joint_leave(passage: Passage, territory: Territory) -> safety.LeaveUpdate:
         on_sight=[span for leave in leaves for span in leave.on_sight],
         on_sight_refused=any(leave.on_sight_refused for leave in leaves),
         without_integrity=all(leave.without_integrity for leave in leaves),
+        secured=any(leave.secured for leave in leaves),
         staff_responsible_mm=min(leave.staff_responsible_mm for leave in leaves),
     )
     add_spans(joint.on_sight, _not_yet_askable(passage, territory))

@@ -87,6 +87,8 @@ class Passage:
     ending: bool = False
     """Whether an area has forgotten it unasked, since it has ended its mission or left the network."""
     errand: Errand | None = None
+    requests: list[safety.SetPermissionRequest] = field(default_factory=list)
+    """Those that came after it."""
     shown: Extent = field(default_factory=Extent)
     """The extent of its permission, as the network's journal has it."""
     last_number: int = 0

@@ -29,18 +29,30 @@ class Permissions:
             reason = f"{request.permission.train_id} is not connected"
             self._refuse(request, safety.PERMISSION_REJECT_CODE_INCONSISTENT_WITH_MOB, reason)
             return
-        if passage.errand and passage.errand.request.request_id == request.request_id:
-            return
-        self.abandon(passage, "a later request has come")
-        passage.errand = Errand(request)
-        self.pursue(passage)
+        known = [passage.errand.request] if passage.errand else []
+        if all(other.request_id != request.request_id for other in (*known, *passage.requests)):
+            passage.requests.append(request)
+            self.pursue(passage)
 
     def abandon(self, passage: Passage, reason: str) -> None:
-        if errand := passage.errand:
-            passage.errand = None
-            self._refuse(errand.request, safety.PERMISSION_REJECT_CODE_PATH_OCCUPIED, reason)
+        """Refuses the request in hand, and those that wait."""
+        requests = [*([passage.errand.request] if passage.errand else []), *passage.requests]
+        passage.errand, passage.requests = None, []
+        for request in requests:
+            self._refuse(request, safety.PERMISSION_REJECT_CODE_PATH_OCCUPIED, reason)
 
     def pursue(self, passage: Passage) -> None:
+        """Takes a train's requests in turn. One that awaits no answer gives way to the next."""
+        self._go_on(passage)
+        while passage.requests and not (passage.errand and passage.errand.awaited):
+            if passage.errand:
+                self._conclude(
+                    passage, safety.PERMISSION_REJECT_CODE_PATH_OCCUPIED, "the next area does not know it yet"
+                )
+            passage.errand = Errand(passage.requests.pop(0))
+            self._go_on(passage)
+
+    def _go_on(self, passage: Passage) -> None:
         """Asks the next area. They are asked in the train's order, each once the one before has granted its part."""
         if not (errand := passage.errand):
             return
@@ -79,7 +91,7 @@ class Permissions:
             self._territory.emit(response)
         else:
             errand.awaited, errand.granted = None, True
-            self.pursue(passage)
+        self.pursue(passage)
 
     def hear_update(self, passage: Passage, leg: Leg, update: safety.PermissionUpdate) -> None:
         leg.permission = grant = Grant.read(update.permission, leg.area)
