@@ -25,6 +25,7 @@ class AreaOfControl(Model):
     """Nodes, edges, stations or platforms. The area has all track that is joined to them, up to the cuts. One area
     may name none, and has the rest."""
     outages: list[Outage] = []
+    """The times at which it is down."""
 
 
 class Cut(Model):

@@ -33,7 +33,7 @@ def test_a_scenario_without_areas_keeps_its_run():
 
 
 def test_the_areas_share_out_the_equipment_and_leave_the_network_as_it_is():
-    run = divide(LOOP, TWO, cuts(("main", 55), ("loop", 55)))
+    run = divide(LOOP, TWO, cuts(("main", 40), ("loop", 40)))
     assert run.configuration == build(scenario(LOOP)).configuration
     west, east = (area.layout for area in run.areas.values())
     assert ([b.id for b in west.blades], [b.id for b in east.blades]) == (["P1"], ["P2"])
@@ -58,9 +58,9 @@ def test_the_areas_share_out_the_equipment_and_leave_the_network_as_it_is():
         ((LINE, cuts(("line", 4000))), "expected 0 to 3000 m"),
         ((LINE, cuts(("line", 0))), "at a junction or at the end of the track"),
         ((LINE, "handover: {cuts: [{id: W, edge: line, at_m: 1500}]}"), "a node or edge is called 'W'"),
-        ((LOOP, TWO, cuts(("main", 55))), "divides nothing, since other track leads round it"),
+        ((LOOP, TWO, cuts(("main", 40))), "divides nothing, since other track leads round it"),
         ((LOOP, TWO, "layout: {detectors: [{edge: main, at_m: 180}]}", cuts(("main", 180))), "lies within TTD"),
-        ((YARD, TWO, cuts(("link", 55))), "lies on the risk path from"),
+        ((YARD, TWO, cuts(("link", 40))), "lies on the risk path from"),
         (
             (LINE, "layout: {platforms: [{id: S, track: {edge: line, from_m: 1300, to_m: 1480}}]}"),
             "lies within 45 m of platform 'S'",
