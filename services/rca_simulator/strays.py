@@ -159,14 +159,14 @@ class Strays:
         return plan.speed_mps
 
     def _follow(self, body: Body, plan: _Shadow, now_ms: int) -> int:
-        """It passes the border only while its leader is on the first TTD: else it would be a ghost there."""
+        """It enters a TTD at the border only while its leader is on it: else it would be a ghost there."""
         plan.trail.append((now_ms + plan.delay_ms, plan.leader.travelled_mm))
         while len(plan.trail) > 1 and plan.trail[1][0] <= now_ms:
             plan.trail.popleft()
         due_ms, leader_mm = plan.trail[0]
         wanted_mm = leader_mm + round(plan.start_mps * (plan.delay_ms - max(0, due_ms - now_ms)))
         screened = not plan.leader.gone and set(plan.ttd) & set(self._railway.ttds.touching(plan.leader.extent))
-        if body.travelled_mm < plan.border_mm <= wanted_mm and not screened:
+        if plan.ttd and body.travelled_mm < plan.border_mm <= wanted_mm and not screened:
             plan.limit_mm = plan.border_mm - 1
         step_mm = max(0, min(wanted_mm, plan.limit_mm) - body.travelled_mm)
         way = self._network.ahead(body.extent.end, step_mm + CLEARANCE_MM // 2)

@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import yaml
@@ -57,7 +59,19 @@ def test_a_name_is_printed_as_it_was_written(tmp_path):
     )
 
 
-@pytest.mark.parametrize("name", example_names())
+def test_a_violation_gives_status_1():
+    done = rca("run", "hazard-runaway", "--json")
+    assert done.returncode == 1
+    assert [violation["check"] for violation in json.loads(done.stdout)["violations"]] == ["collision"]
+
+
+def test_every_example_is_described_and_listed_in_the_manual():
+    page = (Path(__file__).parents[2] / "docs" / "examples.md").read_text()
+    assert sorted(set(re.findall(r"^\| `([^`]+)` \|", page, re.MULTILINE))) == example_names()
+    assert all(load(name).scenario.description for name in example_names())
+
+
+# test_annex_a.py and test_hazards.py run the others.
+@pytest.mark.parametrize("name", [name for name in example_names() if not name.startswith(("annex-a-", "hazard-"))])
 def test_every_example_runs_clean(name):
-    assert load(name).scenario.description
     assert play(example(name, tick_s=1))[0].passed
