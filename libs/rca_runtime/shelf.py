@@ -17,7 +17,7 @@ from rca_runtime.log import Log
 
 LONGEST_REPLAY_S = 1.0
 """A snapshot is due once the core has worked for this long, however few the entries were."""
-REST_FACTOR = 100
+REST_FACTOR = 300
 """The core stands still while a snapshot is made, so the next waits this many times as long as that took."""
 _STORE_TIMEOUT_S = 30.0
 _WRONG_LAST_SEQUENCE = (10071, 10164)

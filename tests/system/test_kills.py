@@ -14,10 +14,12 @@ from random import Random
 
 import pytest
 from tests.system.processes import living_processes
+from tests.unit.runtime.rig import eventually
 
 from rca_api.journal.v1.journal_pb2 import Tick
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_api.subjects import SERVICES, commands
+from rca_core.run import Run
 from rca_lab.judge import Judge
 from rca_runtime.broker import NAME as BROKER
 from rca_runtime.live import LiveSystem
@@ -116,3 +118,15 @@ async def test_no_kill_costs_a_violation_a_train_or_a_decision(monkeypatch, scen
     check_decisions(run, witness.entries)
     if kills == 50:
         assert max(back_s) < BACK_WITHIN_S
+
+
+async def test_of_two_copies_one_is_killed_and_the_run_does_not_wait_for_it():
+    run, service = Run(build(load(SHORT_LINE).scenario).configuration), "object-controller"
+    async with LiveSystem(run, lambda entry: None, services=[service], copies=2) as system:
+        first = system.children.processes[service]
+        first.kill()
+        await eventually(lambda: system.children.processes[service] is not first)
+        os.kill((again := system.children.processes[service]).pid, signal.SIGSTOP)
+        await system.play(lambda: system.clock.now_ms >= run.configuration.start_ms + 10_000)
+        assert (await system.peers.state(service)).DESCRIPTOR.file.package == "rca_api.object_controller.v1"
+        os.kill(again.pid, signal.SIGCONT)
