@@ -86,6 +86,7 @@ def test_every_annex_a_example_is_judged_here():
     assert [name for name in example_names() if name.startswith("annex-a-")] == [f"annex-a-{n}" for n in SCENARIOS]
 
 
+@pytest.mark.covers("ASM-1")
 @pytest.mark.parametrize("number", SCENARIOS)
 def test_the_steps_appear_in_order_and_every_train_arrives(number):
     result, moments = run(number)

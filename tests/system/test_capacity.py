@@ -50,6 +50,7 @@ def test_the_command_gives_each_mode_and_draws_the_study(tmp_path):
     assert "<b>" not in page
 
 
+@pytest.mark.covers("ENG-Generic-7")
 def test_planned_borders_remove_the_delay_that_bare_ttds_cause():
     given = example("commuter", tick_s=1)
     given.trains = given.trains[:3]

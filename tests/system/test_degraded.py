@@ -91,7 +91,7 @@ def test_a_train_whose_radio_has_failed_for_good_is_talked_out_and_the_next_one_
     assert played.answers().count(("AllowStaffResponsible", "done")) >= 2
 
 
-@pytest.mark.covers("ENG-LossComms-2", "ENG-LossComms-3")
+@pytest.mark.covers("ENG-LossComms-2", "REQ-22")
 @pytest.mark.parametrize("mode", MODES)
 def test_a_train_runs_through_an_active_radio_hole_at_full_speed_and_is_not_missed(mode):
     played = Played(LINE, MODES[mode], hole(permanent=True))
@@ -237,7 +237,7 @@ def test_each_reaction_to_lost_integrity(reaction, on_sight, asks, stopped):
     assert [name for name in "AB" if any(sent.emergency for t, sent in played.authorities(name) if t == 61)] == stopped
 
 
-@pytest.mark.covers("OPE-Generic-2", "ENG-LossTI-3")
+@pytest.mark.covers("OPE-Generic-2")
 @pytest.mark.parametrize(("fault", "found"), [("integrity-lost", "WHOLE"), ("train-break", "PARTED")])
 def test_a_driver_confirms_only_a_train_that_is_whole(fault, found):
     faults = {

@@ -46,7 +46,7 @@ def unknown_at_the_end(played):
     return [name for name, track in areas.items() if track]
 
 
-@pytest.mark.covers("ENG-Generic-4", "ENG-EoM-1")
+@pytest.mark.covers("OPE-Generic-4")
 @pytest.mark.parametrize("mode", MODES)
 def test_at_a_terminus_trains_turn_back_split_and_join(mode):
     played = in_mode("terminus", mode)

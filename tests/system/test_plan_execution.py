@@ -171,6 +171,7 @@ def test_a_timetable_that_cannot_be_run_says_which_train_is_in_the_way():
     assert result.trains[2].waiting_for in ("A has the track ahead", "B has the track ahead")
 
 
+@pytest.mark.covers("REQ-11")
 @pytest.mark.parametrize("kind", ["no-integrity", "unfitted"])
 @pytest.mark.parametrize("mode", MODES)
 def test_other_kinds_of_train_follow_and_are_followed(kind, mode):

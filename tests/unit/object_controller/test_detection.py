@@ -1,5 +1,6 @@
 """Axle counter sections report late, but never hide an occupation."""
 
+import pytest
 from tests.railways import LOOP, scenario
 
 from rca_api.journal.v1.journal_pb2 import Tick
@@ -22,6 +23,7 @@ def reports(counts):
     return found
 
 
+@pytest.mark.covers("ASM-4", "ASM-5")
 def test_each_change_is_reported_after_its_delay():
     assert reports({0: (0, 0, False), 2000: (4, 0, False), 5000: (4, 4, False)}) == [
         (1000, True),
@@ -38,5 +40,6 @@ def test_a_gap_shorter_than_the_delay_is_not():
     assert reports({0: (4, 0, False), 2000: (4, 4, False), 2600: (8, 4, False)}) == [(400, False)]
 
 
+@pytest.mark.covers("ASM-5")
 def test_a_disturbed_counter_shows_occupied():
     assert reports({0: (0, 0, True)}) == [(400, False)]

@@ -47,6 +47,7 @@ def test_any_train_on_any_line_keeps_its_limits_and_meets_no_intervention(seed):
         assert all(3.6 * speed_mps < part["speed_kmh"] + 3 for part in under)
 
 
+@pytest.mark.covers("MR_22")
 @pytest.mark.parametrize("tick_s", [0.2, 1])
 @pytest.mark.parametrize("kind", [{}, {"deceleration_mps2": 3.5, "acceleration_mps2": 3.5}, CLUG_TRAIN])
 def test_mr_22_stops_within_half_a_metre(kind, tick_s):
@@ -57,6 +58,7 @@ def test_mr_22_stops_within_half_a_metre(kind, tick_s):
     assert bench.front_m == pytest.approx(610, abs=0.5)
 
 
+@pytest.mark.covers("MR_19")
 def test_mr_19_stays_within_two_seconds_of_the_calculated_speed_curve():
     """The curve: 1 m/s2 from rest to 20 m/s, and 0.8 m/s2 down to the stop. Near standstill MR_22's 0.5 m holds."""
     bench = Bench({}, FROM_REST, {"speed_kmh": 72}, stops=[(985, {})], real_locator=True)
@@ -87,6 +89,7 @@ def test_fixes_that_come_some_ticks_late_still_give_a_clean_stop(late_ticks):
     assert not bench.entries(pb.Intervention)
 
 
+@pytest.mark.covers("MR_20")
 def test_mr_20_drives_at_600_kmh():
     edge = {"speed_kmh": 600, "length_m": 30_000}
     bench = Bench({"max_speed_kmh": 600}, edge=edge, settings=COARSE, stops=[(25_000, {})])
@@ -269,6 +272,7 @@ def stable(bench, rear_m):
     bench.host.publish(StableVehicleRequest(vehicle_id="wagon", extent=extent))
 
 
+@pytest.mark.covers("OPE-OS-1")
 @pytest.mark.parametrize("tick_s", [0.2, 1])
 def test_on_sight_it_keeps_the_speed_and_stops_short_of_a_vehicle(tick_s):
     bench = Bench(settings={"tick_s": tick_s}, real_locator=True)

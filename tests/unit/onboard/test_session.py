@@ -28,6 +28,7 @@ def running(kind=None, **fields):
     return bench
 
 
+@pytest.mark.covers("MR_05")
 def test_mr_05_the_first_report_is_at_once_and_then_one_comes_each_second():
     bench = Bench()
     bench.run(5)

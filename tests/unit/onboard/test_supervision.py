@@ -139,6 +139,7 @@ def test_an_emergency_authority_that_can_be_kept_needs_no_intervention():
     assert not causes(bench)
 
 
+@pytest.mark.covers("OPE-Generic-5")
 def test_an_empty_authority_means_stand():
     bench = Bench(settings=COARSE)
     bench.grant()
@@ -149,6 +150,7 @@ def test_an_empty_authority_means_stand():
     assert bench.state.mode == pb.MODE_STAND_BY
 
 
+@pytest.mark.covers("MR_12")
 def test_a_train_that_rolls_back_is_braked(monkeypatch):
     bench = Bench(edge={"gradient_permille": 20}, stops=[(200, {"dwell_s": 1})])
     bench.grant()

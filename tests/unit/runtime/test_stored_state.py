@@ -179,6 +179,7 @@ class Later:
         return time.time() + cls.by_s
 
 
+@pytest.mark.covers("ENG-TrackInit-1")
 @pytest.mark.parametrize(("away_s", "restarts"), [(290, 0), (301, 1)])
 async def test_track_status_that_was_away_for_too_long_restarts_the_track_first(rig, monkeypatch, away_s, restarts):
     rig.addresses["track-status"] = rig.children.reserve_address()
@@ -196,6 +197,7 @@ async def test_track_status_that_was_away_for_too_long_restarts_the_track_first(
     assert kinds == [*restart[0], status.TrackStatusUpdate, status.TrackStatusUpdate, *restart[1]]
 
 
+@pytest.mark.covers("ENG-TrackInit-1", "OPE-TrackInit-5")
 async def test_the_railway_gets_no_permission_from_old_state_until_it_is_initialised(rig, monkeypatch):
     monkeypatch.setenv("RCA_SNAPSHOT_ENTRIES", "100")
     run = build(example("demo", tick_s=1))

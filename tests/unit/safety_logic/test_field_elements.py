@@ -25,6 +25,9 @@ def story(bench, group="P1"):
     ]
 
 
+@pytest.mark.covers(
+    "DPS-grant", "DPS-to-point-demand", "DPS-command-machine", "DPS-report-machine", "DPS-to-group-update"
+)
 def test_4_3_4_a_point_is_processing_from_the_grant_until_it_reports_the_new_position():
     bench = Bench()
     assert not bench.ask_group("P1", "P1.right").reason
@@ -46,6 +49,7 @@ def test_4_3_2_two_points_move_independently_and_then_carry_a_permission():
     bench.grant("A", "west 100-1000, main, east 0-100", "east 100-125")
 
 
+@pytest.mark.covers("DPS-to-point-demand", "DPS-to-group-update")
 def test_4_3_4_a_derailer_is_driveable_only_when_it_is_off_the_rail():
     bench = Bench(YARD)
     bench.set("D")
@@ -54,6 +58,7 @@ def test_4_3_4_a_derailer_is_driveable_only_when_it_is_off_the_rail():
     assert story(bench, "D") == [("READY", []), PROCESSING, ("READY", ["D"]), PROCESSING, ("READY", [])]
 
 
+@pytest.mark.covers("DPS-command-machine")
 def test_4_3_6_1_a_point_in_position_is_commanded_and_nothing_changes():
     bench = Bench()
     assert not bench.ask_group("P1", "P1.left").reason
@@ -62,6 +67,7 @@ def test_4_3_6_1_a_point_in_position_is_commanded_and_nothing_changes():
     assert (story(bench), bench.all(MotorOrder)) == ([READY_LEFT], [])
 
 
+@pytest.mark.covers("DPS-reject")
 def test_4_3_6_2_a_rejected_request_changes_nothing():
     bench = Bench()
     bench.train("A", "main 0-100")
@@ -70,6 +76,7 @@ def test_4_3_6_2_a_rejected_request_changes_nothing():
     assert (story(bench), bench.all(pb.MoveElement)) == ([READY_LEFT], [])
 
 
+@pytest.mark.covers("DPS-timeout")
 def test_4_3_6_3_and_4_a_timeout_disturbs_the_group_and_a_second_failure_changes_nothing():
     bench = Bench()
     bench.fault("POINT_STUCK", "P1")
@@ -82,6 +89,7 @@ def test_4_3_6_3_and_4_a_timeout_disturbs_the_group_and_a_second_failure_changes
     assert story(bench)[-1] == READY_LEFT
 
 
+@pytest.mark.covers("DPS-supervise-link")
 def test_4_3_6_5_and_6_a_lost_link_disturbs_the_group_and_refuses_requests_until_it_is_back():
     bench = Bench()
     bench.fault("POINT_LINK_LOST", "P1", seconds=5)
@@ -92,6 +100,7 @@ def test_4_3_6_5_and_6_a_lost_link_disturbs_the_group_and_refuses_requests_until
     assert story(bench) == [READY_LEFT, DISTURBED, READY_LEFT]
 
 
+@pytest.mark.covers("DPS-supervise-link")
 def test_4_3_6_5_a_silent_object_controller_disturbs_every_group():
     bench = Bench()
     bench.host.cores["safety-logic"].handle(Tick(time_ms=bench.host.now_ms + 3200))
@@ -115,6 +124,7 @@ def test_4_3_6_7_and_4_4_a_trailed_point_is_disturbed_and_optionally_closed_unti
     assert bench.send(pb.ResetDpsGroupRequest(group_id="P1")).result.outcome == OUTCOME_REFUSED
 
 
+@pytest.mark.covers("DPS-report-machine", "DPS-to-group-update")
 def test_4_3_6_8_no_end_position_without_a_command_disturbs_the_group():
     bench = Bench()
     bench.fault("POINT_SUPERVISION_LOST", "P1", seconds=2)

@@ -104,6 +104,7 @@ def test_5_6_2_2_1_a_derailer_ends_it_only_if_it_stops_vehicles_towards_the_junc
     assert (not ask(bench, ("DPS", "D")).reject_code) == protects
 
 
+@pytest.mark.covers("MP-build-risk-paths")
 def test_5_6_2_3_and_5_6_3_it_splits_at_a_facing_point_and_ends_at_buffer_stops():
     bench = yard()
     assert not ask(bench).reason
@@ -131,6 +132,7 @@ def test_5_6_2_5_an_active_zone_ends_it_and_cannot_be_deactivated_meanwhile():
     assert bench.send(pb.SetProhibitionZoneRequest(zone_id="Z")).result.outcome == OUTCOME_REFUSED
 
 
+@pytest.mark.covers("MP-build-risk-paths")
 def test_5_6_2_6_and_5_6_4_an_element_that_does_not_repel_passes_the_demand_on():
     bench = yard()
     assert not ask(bench, ("DPS", "D")).reason
@@ -204,6 +206,7 @@ def test_5_7_flank_protection_of_the_risk_buffer_is_optional(checked):
     assert refusal.reject_code == (pb.PERMISSION_REJECT_CODE_RISK_PATH_MISSING if checked else 0)
 
 
+@pytest.mark.covers("MP-controlled-area", "MP-risk-paths-provided")
 def test_5_8_1_in_a_controlled_area_no_risk_path_is_needed_whatever_stands_nearby():
     bench = yard(CONTROLLED)
     bench.train("B", "link 250-200")
@@ -213,6 +216,7 @@ def test_5_8_1_in_a_controlled_area_no_risk_path_is_needed_whatever_stands_nearb
     assert not bench.permission("A").permission.risk_paths
 
 
+@pytest.mark.covers("MP-controlled-area")
 @pytest.mark.parametrize("fault", [None, "POINT_SUPERVISION_LOST"])
 def test_5_8_2_there_a_risk_path_to_a_point_that_is_not_set_is_not_questioned(fault):
     bench = yard(CONTROLLED)
@@ -222,6 +226,7 @@ def test_5_8_2_there_a_risk_path_to_a_point_that_is_not_set_is_not_questioned(fa
     assert not bench.ask_group("K", "K.right").reason
 
 
+@pytest.mark.covers("MP-repelling-state", "MP-risk-path-clear")
 def test_5_8_3_towards_a_shunting_locomotive_it_needs_a_trap_point_a_derailer_or_an_active_zone():
     def with_locomotive():
         bench = yard()

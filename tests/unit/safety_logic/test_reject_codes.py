@@ -17,9 +17,12 @@ CASES = []
 FULL, NONE = pb.DRIVEABILITY_FULL, pb.DRIVEABILITY_NONE
 
 
-def case(code, check, in_the_way=None):
+def case(code, check, in_the_way=None, covers=()):
+    """It covers its code, and any other requirements that are named."""
+
     def declare(play):
-        CASES.append(pytest.param(play, code, check, in_the_way, id=f"{code}-{play.__name__}"))
+        marks = pytest.mark.covers(code, *covers)
+        CASES.append(pytest.param(play, code, check, in_the_way, id=f"{code}-{play.__name__}", marks=marks))
         return play
 
     return declare
@@ -45,22 +48,22 @@ def past_the_yard(bench, where, *ends):
 WHOLE_YARD = "link 35-300, lead, y1, y2"
 
 
-@case("DPS_SYNTAX", "well_formed")
+@case("DPS_SYNTAX", "well_formed", covers=["DPS-syntax"])
 def driveability_left_out(wrong):
     return Bench().send(set_p1(left=pb.DRIVEABILITY_UNSPECIFIED if wrong else NONE))
 
 
-@case("UNKNOWN_DPSGROUP", "group_exists")
+@case("UNKNOWN_DPSGROUP", "group_exists", covers=["DPS-existence"])
 def no_such_group(wrong):
     return Bench().send(set_p1("P9" if wrong else "P1"))
 
 
-@case("UNKNOWN_DPS", "dps_exist", "P1.middle")
+@case("UNKNOWN_DPS", "dps_exist", "P1.middle", covers=["DPS-existence"])
 def no_such_dps(wrong):
     return Bench().send(set_p1(middle=NONE) if wrong else set_p1())
 
 
-@case("DPS_OCCUPIED", "group_clear", "A")
+@case("DPS_OCCUPIED", "group_clear", "A", covers=["DPS-clear"])
 def train_on_point(wrong):
     bench = Bench()
     bench.train("A", "main 119-19" if wrong else "main 120-20")
@@ -82,7 +85,7 @@ def point_while_track_status_is_silent(wrong):
     return bench.send(set_p1())
 
 
-@case("DPS_IN_MP_EXTENT", "clear_of_extents", "A")
+@case("DPS_IN_MP_EXTENT", "clear_of_extents", "A", covers=["DPS-extent-conflict"])
 def point_under_extent(wrong):
     bench = with_train()
     bench.grant("A", "west 100-1000, main 0-100", "main 100-125") if wrong else bench.grant(
@@ -91,14 +94,14 @@ def point_under_extent(wrong):
     return bench.send(set_p1())
 
 
-@case("DPS_IN_RISK_BUFFER", "clear_of_risk_buffers", "A")
+@case("DPS_IN_RISK_BUFFER", "clear_of_risk_buffers", "A", covers=["DPS-risk-buffer-conflict"])
 def point_under_risk_buffer(wrong):
     bench = with_train()
     bench.grant("A", "west 100-975", "west 975-1000, main 0-1" if wrong else "west 975-1000")
     return bench.send(set_p1())
 
 
-@case("DPS_SECURING_RISKPATH", "not_protecting", "A")
+@case("DPS_SECURING_RISKPATH", "not_protecting", "A", covers=["DPS-risk-path-conflict"])
 def trap_point_protects(wrong):
     bench = with_train(layout=YARD)
     bench.set("K.right")
@@ -114,7 +117,7 @@ def trailed(wrong):
     return bench.send(set_p1())
 
 
-@case("DPS_STATE_CONFLICT", "possible_position", "P1")
+@case("DPS_STATE_CONFLICT", "possible_position", "P1", covers=["DPS-to-point-demand"])
 def both_legs_at_once(wrong):
     return Bench().send(set_p1(left=FULL if wrong else NONE))
 
@@ -126,7 +129,7 @@ def link_down(wrong):
     return bench.send(set_p1())
 
 
-@case("SYNTAX", "well_formed")
+@case("SYNTAX", "well_formed", covers=["MP-syntax"])
 def speed_is_not_a_number(wrong):
     return with_train().ask("A", "west 100-500", "west 500-525", kmh=float("nan") if wrong else 60)
 
@@ -253,7 +256,7 @@ def own_section_that_was_not_free(wrong):
     return bench.ask("A", "west 10-500", "west 500-525")
 
 
-@case("PATH_OCCUPIED", "extent_clear", "T-west.5")
+@case("PATH_OCCUPIED", "extent_clear", "T-west.5", covers=["ASM-15"])
 def unfitted_needs_the_whole_ttd(wrong):
     bench = Bench(mode="hl3")
     bench.sections(SECTION_STATE_UNKNOWN, "T-west.5")
@@ -283,7 +286,7 @@ def train_fouls_the_point(wrong):
     return bench.ask("A", "west 100-1000, main 0-100", "main 100-125")
 
 
-@case("EXTENT_CONFLICT", "extent_unclaimed", "B")
+@case("EXTENT_CONFLICT", "extent_unclaimed", "B", covers=["ASM-17"])
 def head_on(wrong):
     bench = with_train()
     bench.train("B", "west 900-800")
@@ -291,7 +294,7 @@ def head_on(wrong):
     return bench.ask("A", "west 100-500", "west 500-525")
 
 
-@case("EXTENT_CONFLICT", "extent_unclaimed", "B")
+@case("EXTENT_CONFLICT", "extent_unclaimed", "B", covers=["ASM-16", "ENG-Generic-7"])
 def two_permissions_in_one_section(wrong):
     bench = with_train(mode="hl3")
     bench.train("B", "west 900-800")
@@ -299,7 +302,7 @@ def two_permissions_in_one_section(wrong):
     return bench.ask("A", "west 100-400", "west 400-425")
 
 
-@case("EXTENT_CONFLICT", "extent_unclaimed", "B")
+@case("EXTENT_CONFLICT", "extent_unclaimed", "B", covers=["ASM-17"])
 def on_sight_behind_a_train_that_may_move(wrong):
     bench = with_train()
     bench.train("B", "west 400-500")
@@ -359,24 +362,24 @@ def point_was_just_commanded(wrong):
     return bench.ask("A", "west 100-990", "west 990-1000, main 0-15")
 
 
-@case("RISK_PATH_MISSING", "risk_paths_complete", "J.right")
+@case("RISK_PATH_MISSING", "risk_paths_complete", "J.right", covers=["MP-risk-paths-provided"])
 def no_risk_path(wrong):
     return past_the_yard(with_train(layout=YARD), "" if wrong else "link 35-300, lead 0-198", ("DPS", "D"))
 
 
-@case("RISK_PATH_MISSING", "risk_paths_complete", "J.right")
+@case("RISK_PATH_MISSING", "risk_paths_complete", "J.right", covers=["MP-risk-paths-provided"])
 def one_branch_forgotten(wrong):
     return past_the_yard(with_train(layout=YARD), WHOLE_YARD.removesuffix(", y2" if wrong else ""))
 
 
-@case("RISK_PATH_OCCUPIED", "risk_paths_clear", "U")
+@case("RISK_PATH_OCCUPIED", "risk_paths_clear", "U", covers=["MP-risk-path-clear"])
 def wagon_in_the_yard(wrong):
     bench = with_train(layout=YARD)
     bench.unknown("y2 100-120" if wrong else "trap 50-70")
     return past_the_yard(bench, WHOLE_YARD)
 
 
-@case("RISK_PATH_CONFLICT", "risk_paths_unclaimed", "B")
+@case("RISK_PATH_CONFLICT", "risk_paths_unclaimed", "B", covers=["MP-risk-path-clear"])
 def shunting_permission_on_the_risk_path(wrong):
     bench = with_train({"layout": {"derailers": [{"id": "D", "edge": "y1", "at_m": 100}]}}, layout=YARD)
     bench.train("B", "y1 190-150")
@@ -396,7 +399,7 @@ def permission_into_another_risk_path(wrong):
     return bench.ask("B", "y1 190-60", "y1 60-34" if wrong else "y1 60-35", on_sight_from_m=0)
 
 
-@case("UNPROTECTED_RISKPATH", "risk_paths_protected", "D")
+@case("UNPROTECTED_RISKPATH", "risk_paths_protected", "D", covers=["MP-repelling-state"])
 def derailer_is_off_the_rail(wrong):
     bench = with_train(layout=YARD)
     if wrong:
@@ -410,21 +413,21 @@ def yard_without_train_detection(wrong):
     return past_the_yard(bench, WHOLE_YARD)
 
 
-@case("MOB_NOT_INTEGER", "protecting_trains_integer", "B")
+@case("MOB_NOT_INTEGER", "protecting_trains_integer", "B", covers=["MP-repelling-state"])
 def rear_of_a_train_without_integrity(wrong):
     bench = with_train(layout=YARD)
     bench.train("B", "link 100-200", integer=not wrong)
     return past_the_yard(bench, "link 35-100", ("RESOLVED_OBJECT", "B"))
 
 
-@case("PROHIBITION_ZONE_NOT_ACTIVATED", "protecting_zones_active", "Z")
+@case("PROHIBITION_ZONE_NOT_ACTIVATED", "protecting_zones_active", "Z", covers=["MP-repelling-state"])
 def zone_is_not_active(wrong):
     bench = with_train(layout=YARD)
     (bench.send if wrong else bench.confirm)(pb.SetProhibitionZoneRequest(zone_id="Z", active=True))
     return past_the_yard(bench, "link 35-300, lead 0-100", ("PROHIBITION_ZONE", "Z"))
 
 
-@case("SEARCH_LIMIT_REACHED", "risk_paths_within_limit", "Y")
+@case("SEARCH_LIMIT_REACHED", "risk_paths_within_limit", "Y", covers=["MP-search-limit"])
 def too_many_branches(wrong):
     return past_the_yard(with_train(layout=YARD, search_limit=1 if wrong else 2), WHOLE_YARD)
 
@@ -437,7 +440,7 @@ def not_integer_and_no_leave(wrong):
     return bench.ask("A", "west 100-500", "west 500-525")
 
 
-@case("SAFETY_RESPONSIBILITY_PROFILE_INVALID", "degraded_train_on_sight", "A")
+@case("SAFETY_RESPONSIBILITY_PROFILE_INVALID", "degraded_train_on_sight", "A", covers=["ENG-MovSR-1"])
 def beyond_the_staff_responsible_distance(wrong):
     bench = Bench()
     bench.train("A", "west 100-200", connected=False)

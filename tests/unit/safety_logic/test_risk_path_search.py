@@ -3,6 +3,8 @@
 from functools import cache
 from random import Random
 
+import pytest
+
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.topology.v1.topology_pb2 import NODE_KIND_BORDER
 from rca_api.track_status.v1.track_status_pb2 import TrackStatusUpdate, UnknownArea
@@ -113,6 +115,7 @@ def compare(seed):
     return splits, loops
 
 
+@pytest.mark.covers("MP-build-risk-paths")
 def test_it_agrees_with_a_naive_search_on_layouts_with_splits_and_loops():
     splits, loops = map(sum, zip(*map(compare, SEEDS), strict=True))
     assert splits > 20

@@ -50,6 +50,7 @@ def test_a_mistake_is_named_with_file_line_field_and_what_was_expected(old, new,
     assert said in str(raised.value)
 
 
+@pytest.mark.covers("ASM-2", "ASM-3", "ENG-MixedTraffic-1")
 @pytest.mark.parametrize("seed", range(12))
 def test_ttds_and_vss_each_cover_all_track_once_and_nest(seed):
     given = Scenario(format="rca-scenario/1", layout=generate_layout(Random(seed), seed))

@@ -55,11 +55,12 @@ def test_a_sound_line_has_no_findings_and_the_outside_does_not_count(changed):
 @pytest.mark.parametrize(
     ("change", "severity", "name", "line"),
     [
-        (
+        pytest.param(
             before(LISTS, "  vss: [{id: V, track: {edge: west, from_m: 400, to_m: 600}}]"),
             "errors",
             "vss-across-ttd",
             15,
+            marks=pytest.mark.covers("ENG-MixedTraffic-1"),
         ),
         (("from: W, to: E, stops: [{at: M}]", "from: E, to: S"), "errors", "no-path", 16),
         (before(END, "settings: {track_status: {wait_integrity_s: 1}}"), "errors", "timers", 16),

@@ -1,5 +1,7 @@
 """What derivation does for the shapes that imported layouts have."""
 
+import pytest
+
 from rca_scenario.derive import derive_layout
 from rca_scenario.model.layout import Layout
 
@@ -23,6 +25,7 @@ def test_both_legs_beyond_a_near_facing_point_foul_the_first_point():
     assert list(sections["P.right-2"].opposing_ids) == ["P.left"]
 
 
+@pytest.mark.covers("ENG-Generic-7")
 def test_listed_vss_borders_are_completed_only_when_asked():
     def ends_m(**defaults):
         layout = derived([("A", "B", 500)], vss_borders=[{"edge": "AB", "at_m": 100}], defaults=defaults)

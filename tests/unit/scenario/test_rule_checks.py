@@ -39,7 +39,7 @@ def test_a_release_point_short_of_the_fouling_point(release_m, findings):
     assert [finding.check for finding in check(given).findings] == findings
 
 
-@pytest.mark.covers("ENG-Generic-2", "ENG-LossComms-2")
+@pytest.mark.covers("ENG-Generic-2")
 def test_a_platform_where_no_train_should_stand():
     assert found(LOOP, area("exclusion_areas", "main")) == ["platform-in-exclusion-area"]
     assert found(LOOP, area("radio_holes", "main", permanent=True)) == ["platform-in-radio-hole"]

@@ -28,6 +28,7 @@ def roll(start, seconds, *entries):
 BEFORE_P1 = Span("west", 900_000, 920_000)
 
 
+@pytest.mark.covers("ASM-5")
 @pytest.mark.parametrize(("orders", "leg"), [((), "main"), ((MotorOrder(element_id="P1", lie=LIE_RIGHT),), "loop")])
 def test_a_vehicle_takes_the_leg_that_the_blades_lead_to_and_is_counted(orders, leg):
     vehicle, journal = roll(BEFORE_P1, 40, *orders)

@@ -16,6 +16,7 @@ def create(from_m, to_m, name="slip", sweepable=False):
     return pb.CreateUnknownAreaRequest(area=pb.UnknownArea(id=name, area=spans(from_m, to_m), sweepable=sweepable))
 
 
+@pytest.mark.covers("OPE-TrackInit-2", "OPE-TrackInit-3", "OPE-TrackInit-5")
 def test_ope_trackinit_3_5_initialising_keeps_the_dispatchers_areas_and_needs_confirming():
     bench = Bench(BARE_LINE, "moving-block", free=False)
     assert bench.command(create(500, 600)).result.outcome == OUTCOME_DONE
@@ -25,6 +26,7 @@ def test_ope_trackinit_3_5_initialising_keeps_the_dispatchers_areas_and_needs_co
     assert bench.unknown() == [("e", 500, 600)]
 
 
+@pytest.mark.covers("OPE-TrackInit-3")
 @pytest.mark.parametrize("mode", ["hl3", "moving-block"])
 def test_initialising_leaves_an_occupied_ttd_that_nothing_accounts_for(mode):
     bench = Bench(LINE, mode, free=False)
@@ -37,6 +39,7 @@ def test_initialising_leaves_an_occupied_ttd_that_nothing_accounts_for(mode):
         assert bench.unknown() == [("e", 300, 400), ("e", 1000, 3000)]
 
 
+@pytest.mark.covers("OPE-Generic-1", "OPE-Generic-6")
 @pytest.mark.parametrize("mode", MODES)
 def test_ope_generic_1_6_an_area_outlasts_a_free_ttd_until_it_is_cleared(mode):
     bench = Bench(LINE, mode)
@@ -52,6 +55,7 @@ def test_ope_generic_1_6_an_area_outlasts_a_free_ttd_until_it_is_cleared(mode):
     assert all(bench.state(name) == "free" for name in bench.sections)
 
 
+@pytest.mark.covers("OPE-Generic-6")
 @pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize(
     ("sweepable", "kind", "swept"), [(True, "integrity", True), (False, "integrity", False), (True, "plain", False)]
@@ -65,6 +69,7 @@ def test_ope_generic_6_only_an_integer_train_sweeps_and_only_a_sweepable_area(mo
         assert bench.states("a.3") == ("." if swept else "U")
 
 
+@pytest.mark.covers("OPE-OS-3")
 def test_ope_os_3_a_part_of_an_area_can_be_cleared():
     bench = Bench(BARE_LINE, "moving-block", free=False)
     bench.confirm(pb.ClearUnknownAreaRequest(track=spans(0, 1000)))
@@ -78,6 +83,7 @@ def test_in_hl3_only_whole_vss_are_cleared():
     assert bench.line() == ".... ..UU ...."
 
 
+@pytest.mark.covers("OPE-LossComms-1")
 @pytest.mark.parametrize("mode", ["hl3", "moving-block"])
 def test_track_on_which_a_silent_train_may_be_is_not_cleared(mode):
     bench = Bench(LINE, mode).bring_in()
@@ -86,6 +92,7 @@ def test_track_on_which_a_silent_train_may_be_is_not_cleared(mode):
     assert (result.outcome, result.reason) == (OUTCOME_REFUSED, "T does not report, and may be there")
 
 
+@pytest.mark.covers("ENG-Generic-9")
 @pytest.mark.parametrize("mode", ["hl3", "moving-block"])
 def test_eng_generic_9_a_faulty_ttd_stays_clear_only_while_it_is_overridden(mode):
     bench = Bench(LINE, mode)
@@ -115,6 +122,7 @@ def test_an_override_ends_when_the_ttd_reports_free():
     assert bench.core.state().overridden_ttd_ids == []
 
 
+@pytest.mark.covers("OPE-StartTrain-5", "OPE-TrackInit-2")
 def test_ope_starttrain_5_an_estimated_position_is_unknown_until_the_train_reports_from_it():
     bench = Bench(BARE_LINE, "moving-block")
     bench.command(pb.EnterTrainPositionRequest(train_id="T", track=spans(100, 200)))

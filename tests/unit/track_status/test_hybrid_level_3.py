@@ -52,6 +52,7 @@ def test_without_4_5_1_7_for_timer_b_a_fast_train_stays_ambiguous_over_short_vss
     assert "occupied" not in {bench.state(name) for name in bench.sections}
 
 
+@pytest.mark.covers("REQ-34", "ENG-LevelTrans-1")
 def test_an_entering_train_stays_ambiguous_while_something_follows_it():
     bench = Bench()
     bench.report("T", 2990, "W.in")
@@ -101,6 +102,7 @@ def test_what_a_lifted_train_may_have_lost_stays_unknown():
     assert bench.line() == "UU.. .... ...."
 
 
+@pytest.mark.covers("REQ-13")
 def test_req_13_a_train_without_integrity_monitoring_holds_its_ttd_in_rear():
     bench = Bench().bring_in(kind="plain")
     bench.report("T", 900, kind="plain")
@@ -176,6 +178,7 @@ def test_4_2_1_4_propagation_can_be_made_to_stop_at_a_free_ttd(stops, expected):
 class TestUnexplainedOccupation:
     """X2Rail-1 D5.2 ENG-Generic-8."""
 
+    @pytest.mark.covers("ENG-Generic-8")
     def test_a_vehicle_under_an_authority_is_found_once_the_train_has_reported(self):
         bench = Bench().bring_in()
         bench.wait(1)
@@ -194,6 +197,7 @@ class TestUnexplainedOccupation:
         bench.stand(40, "T")
         assert bench.line() == "...O O... ...."
 
+    @pytest.mark.covers("ENG-Generic-8")
     def test_a_ttd_that_stays_occupied_behind_a_train_becomes_unknown(self):
         bench = Bench().bring_in()
         bench.occupy("b")
@@ -203,6 +207,7 @@ class TestUnexplainedOccupation:
         bench.stand(1, "T")
         assert bench.line() == "UUUU .O.. ...."
 
+    @pytest.mark.covers("ENG-Generic-9")
     @pytest.mark.parametrize(("trusted", "expected"), [(False, "UUUU"), (True, "....")])
     def test_eng_generic_9_a_swept_faulty_ttd_stays_clear_only_if_that_is_chosen(self, trusted, expected):
         bench = Bench(trust_swept_ttd=trusted).bring_in(to=1000)

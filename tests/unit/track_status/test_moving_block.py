@@ -16,6 +16,7 @@ def detected():
     return Bench(LINE, "moving-block").bring_in()
 
 
+@pytest.mark.covers("OPE-TrackInit-1")
 @pytest.mark.parametrize("layout", [LINE, BARE_LINE])
 def test_ope_trackinit_1_the_first_update_makes_all_track_unknown(layout):
     bench = Bench(layout, "moving-block", free=False)
@@ -30,6 +31,7 @@ def test_an_integer_train_leaves_nothing(layout):
     assert bench.unknown() == []
 
 
+@pytest.mark.covers("OPE-StartTrain-2")
 def test_ope_starttrain_2_a_train_without_integrity_leaves_unknown_track_until_its_ttd_is_free():
     bench = Bench(LINE, "moving-block").bring_in(kind="plain")
     bench.occupy("b")
@@ -50,6 +52,7 @@ def test_without_detection_that_track_stays_unknown_until_it_is_swept():
     assert bench.unknown() == [("e", 995, 3000)]
 
 
+@pytest.mark.covers("ENG-Generic-4")
 @pytest.mark.parametrize(("front_m", "left"), [(595, [("e", 595, 600)]), (595.001, [])])
 def test_eng_generic_4_a_remnant_shorter_than_any_vehicle_clears_by_itself(front_m, left):
     bench = Bench(BARE_LINE, "moving-block", end_of_mission_margin_m=0)
@@ -84,6 +87,7 @@ def test_the_part_left_by_a_split_stays_unknown_with_its_doubt(bare):
     assert bare.unknown() == [("e", 395, 475)]
 
 
+@pytest.mark.covers("ENG-LossTI-2", "OPE-LossTI-1")
 def test_eng_lossti_2_unknown_spreads_behind_a_train_that_has_lost_integrity(bare):
     bare.report("T", 900)
     bare.report("T", 900, integrity="lost")
@@ -93,6 +97,7 @@ def test_eng_lossti_2_unknown_spreads_behind_a_train_that_has_lost_integrity(bar
     assert bare.unknown() == [("e", 300, 800)]
 
 
+@pytest.mark.covers("ENG-LossComms-1")
 def test_eng_losscomms_1_a_silent_train_is_unknown_up_to_its_danger_point(bare):
     bare.authorise("T", ("e", 200, 2100), overlap=[("e", 2100, 2120)])
     bare.wait(30)
@@ -120,6 +125,7 @@ def test_a_train_that_leaves_in_silence_leaves_its_way_unknown(bare):
     assert bare.unknown() == [("e", 200, 2000)]
 
 
+@pytest.mark.covers("ENG-EoM-1", "ENG-Generic-6")
 def test_eng_eom_1_a_train_that_ends_its_mission_is_unknown_with_a_margin(bare):
     bare.end_mission("T")
     assert (bare.trains, bare.unknown()) == ({}, [("e", 197, 303)])
@@ -179,6 +185,7 @@ def test_a_ghost_that_may_have_gone_into_a_trains_ttd_is_followed_there():
     assert bench.unknown() == [("e", 500, 1000)]
 
 
+@pytest.mark.covers("ENG-Generic-8")
 def test_eng_generic_8_one_under_an_authority_is_unknown_after_the_timer(detected):
     detected.occupy("b")
     detected.stand(1, "T")
@@ -214,12 +221,14 @@ class TestShadowTrain:
     def test_the_track_that_it_leaves_is_unknown(self, bench):
         assert bench.unknown() == [("e", 697, 990)]
 
+    @pytest.mark.covers("HL3-shadow-a")
     def test_timer_a_ends_that(self, bench):
         bench.free("a")
         bench.report("T", 1130)
         bench.report("T", 1500)
         assert bench.unknown() == []
 
+    @pytest.mark.covers("HL3-shadow-b")
     def test_timer_b_ends_that(self, bench):
         bench.report("T", 1120)
         bench.report("T", 1140)

@@ -138,6 +138,7 @@ class World:
                 yield vehicle.name, exposed
 
 
+@pytest.mark.covers("REQ-7")
 @pytest.mark.parametrize(
     ("layout", "mode"), [*((LINE, mode) for mode in MODES), (BARE_LINE, "moving-block")], ids=[*MODES, "no-detection"]
 )

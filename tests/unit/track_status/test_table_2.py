@@ -169,6 +169,18 @@ CASES = {
     "12B": Case("21", BEFORE_UNKNOWN_21, report(2050), "occupied", report(1950, "lost") + report(2050), "ambiguous"),
 }
 
+ALSO_COVERED = {
+    "1C": ["HL3-disconnect-propagation"],
+    "1E": ["HL3-integrity-loss-propagation"],
+    "1F": ["HL3-ghost-propagation"],
+    "7A": ["HL3-mute", "ENG-LossComms-1"],
+    "8A": ["HL3-wait-integrity", "ENG-LossTI-1"],
+    "8C": ["REQ-8"],
+    "11A": ["HL3-shadow-a"],
+    "11B": ["HL3-shadow-b"],
+}
+RULES = [pytest.param(rule, marks=pytest.mark.covers(f"HL3-{rule}", *ALSO_COVERED.get(rule, []))) for rule in CASES]
+
 
 def run(before, events, timers=(), mirror=False):
     """The last step of a trace with two."""
@@ -193,7 +205,7 @@ def test_the_cases_are_the_29_numbered_rules_of_the_table():
 
 
 @pytest.mark.parametrize("mirror", [False, True], ids=["up", "down"])
-@pytest.mark.parametrize("rule", CASES)
+@pytest.mark.parametrize("rule", RULES)
 def test_sub_condition_fires(rule, mirror):
     case = CASES[rule]
     step = run(case.before, case.fires, case.timers, mirror)
@@ -202,7 +214,7 @@ def test_sub_condition_fires(rule, mirror):
 
 
 @pytest.mark.parametrize("mirror", [False, True], ids=["up", "down"])
-@pytest.mark.parametrize("rule", CASES)
+@pytest.mark.parametrize("rule", RULES)
 def test_sub_condition_just_fails_to_fire(rule, mirror):
     case = CASES[rule]
     step = run(case.before, case.just_fails, case.timers, mirror)
@@ -218,6 +230,7 @@ class TestReadings:
         step = run(ON_12 + ma(3000, "OS") + report(2010), occupied("20"))
         assert (rules_of(step, "21"), step.states["22"]) == (["2A"], "free")
 
+    @pytest.mark.covers("REQ-20")
     def test_an_expiry_acts_once(self):
         step = run(
             ON_23 + occupied("10") + wait(30), occupied("30") + free("20") + wait(100), {"ghost_propagation": 30}
@@ -232,10 +245,12 @@ class TestReadings:
         step = run(ON_22 + occupied("10"), wait(30), {"ghost_propagation": 30})
         assert [step.states[vss] for vss in ("21", "22", "23")] == ["unknown", "ambiguous", "free"]
 
+    @pytest.mark.covers("REQ-28")
     def test_1c_holds_on_each_ttd_that_the_train_was_on(self):
         step = run(ON_12 + occupied("20") + report(2050) + END, wait(60), DISCONNECT)
         assert (rules_of(step, "11"), rules_of(step, "22")) == (["1C"], ["1C"])
 
+    @pytest.mark.covers("REQ-29")
     def test_req_29_reconnecting_stops_the_disconnect_propagation_timer(self):
         assert run(SILENT_ON_22 + wait(59) + report(2700), wait(10), DISCONNECT).states["21"] == "free"
 
@@ -291,6 +306,7 @@ class TestReadings:
     def test_3_3_4_5_on_an_ambiguous_vss_the_assumed_rear_is_used(self):
         assert rules_of(run(AMBIGUOUS_ON_12_AND_21, report(2200, "no_info")), "12") == ["10A"]
 
+    @pytest.mark.covers("REQ-34")
     def test_one_long_stride_does_not_shake_off_a_shadow_train(self):
         straddling = ON_12 + occupied("20") + report(2550) + free("10") + occupied("10")
         step = run(straddling, report(3200))

@@ -31,6 +31,7 @@ def rca_trace(*arguments):
     return CliRunner().invoke(application(), ["trace", *map(str, arguments)])
 
 
+@pytest.mark.covers("ASM-1")
 @pytest.mark.parametrize("options", [[], ["--mirror"]])
 def test_annex_a_all_72_steps_have_their_states_and_rules(options):
     result = rca_trace("--json", *options, *ANNEX_A)

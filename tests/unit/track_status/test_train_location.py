@@ -11,6 +11,7 @@ def bench(request):
     return Bench(LINE, request.param).bring_in()
 
 
+@pytest.mark.covers("MR_03")
 def test_it_runs_from_the_min_safe_rear_to_the_max_safe_front(bench):
     bench.report("T", 500, doubt=7)
     assert bench.location("T") == [("e", 393, 507)]
@@ -22,6 +23,7 @@ def test_the_rear_does_not_move_back_when_the_doubt_grows(bench):
     assert bench.location("T") == [("e", 200, 331)]
 
 
+@pytest.mark.covers("ENG-Generic-6")
 def test_eng_generic_6_the_rear_margin_is_added():
     assert Bench(rear_margin_m=10).bring_in().location("T") == [("e", 190, 300)]
 
@@ -89,6 +91,7 @@ def test_a_late_report_does_not_bring_back_a_train_that_has_gone(bench):
     assert not bench.trains
 
 
+@pytest.mark.covers("REQ-35", "REQ-36")
 def test_req_35_36_a_train_is_silent_after_its_mute_timer_until_it_reports(bench):
     bench.wait(29.8)
     assert bench.trains["T"].connected
@@ -168,6 +171,7 @@ class TestUnfittedTrain:
         bench.wait(10)
         return bench
 
+    @pytest.mark.covers("REQ-14")
     def test_req_14_it_is_followed_ttd_by_ttd_within_its_authority(self, bench):
         assert bench.location("U") == [("e", 400, 1000)]
         bench.occupy("b")
@@ -181,6 +185,7 @@ class TestUnfittedTrain:
             assert bench.unknown() == [("e", 1000, 3000)]
             assert [area.train_id for area in bench.areas.values()] == ["U"]
 
+    @pytest.mark.covers("REQ-21", "REQ-24")
     def test_it_starts_no_timer_and_stays_connected(self, bench):
         bench.occupy("b")
         bench.wait(1000)

@@ -73,6 +73,7 @@ def test_rolling_back_over_a_balise_keeps_the_way_it_faces():
     assert min(sample.bound_m for sample in samples) < samples[0].bound_m
 
 
+@pytest.mark.covers("MR_23")
 def test_the_heading_is_that_of_the_track_the_way_the_train_faces():
     layout = plain(4400)
     eastwards_deg = 90 - degrees(atan(150 / 700))

@@ -48,16 +48,19 @@ def worst_share(line, measure):
     return share
 
 
+@pytest.mark.covers("MR_04")
 @pytest.mark.parametrize("line", LINES)
 def test_mr_04_the_min_safe_end_is_within_a_second_of_travel(line):
     assert worst_share(line, lambda sample: sample.fix.behind_mm / 1000) <= 1
 
 
+@pytest.mark.covers("MR_09")
 @pytest.mark.parametrize("line", LINES)
 def test_mr_09_the_max_safe_front_end_is_within_a_second_of_travel(line):
     assert worst_share(line, lambda sample: sample.fix.ahead_mm / 1000) <= 1
 
 
+@pytest.mark.covers("MR_07")
 @pytest.mark.parametrize("line", LINES)
 def test_mr_07_doubt_in_speed_and_acceleration_moves_the_ebi_by_less_than_a_second_of_travel(line):
     train = TrainType(length_mm=200_000, max_speed_mps=170, acceleration_mps2=0.8, deceleration_mps2=0.8)
@@ -77,6 +80,7 @@ def subset_041_mps(speed_mps):
     return (2 + 10 * max(0, speed_mps * 3.6 - 30) / 470) / 3.6
 
 
+@pytest.mark.covers("MR_11")
 @pytest.mark.parametrize("line", LINES)
 def test_mr_11_the_speed_interval_meets_subset_041(line):
     worst = max(sample.fix.speed_bound_mps / subset_041_mps(sample.speed_mps) for _, sample in journeys(line))
@@ -84,6 +88,7 @@ def test_mr_11_the_speed_interval_meets_subset_041(line):
     assert worst <= 1
 
 
+@pytest.mark.covers("MR_16")
 def test_mr_16_every_100_ms_the_distance_to_a_place_is_right_to_a_second_of_travel():
     rig = Rig(plain(5000), tick_ms=100)
     samples = rig.cruise(3000, 40) + rig.stop()

@@ -83,12 +83,14 @@ def watched(locator, in_tunnel, seed):
     return watcher
 
 
+@pytest.mark.covers("MR_05", "MR_14")
 def test_mr_05_a_fix_comes_every_200_ms_and_is_never_older_than_its_tick():
     fixes = watched(*CASES[0]).fixes
     assert {later[1] - earlier[1] for earlier, later in pairwise(fixes)} == {200}
     assert all(tick_ms == measured_ms for tick_ms, measured_ms in fixes)
 
 
+@pytest.mark.covers("MR_14")
 @pytest.mark.parametrize("case", CASES[:2])
 def test_mr_14_at_a_platform_both_safe_ends_are_within_2_m_of_the_truth(case):
     worst_m = max(furthest_m for _, _, furthest_m, _ in watched(*case).stops)
@@ -96,6 +98,7 @@ def test_mr_14_at_a_platform_both_safe_ends_are_within_2_m_of_the_truth(case):
     assert worst_m <= 2
 
 
+@pytest.mark.covers("MR_19")
 @pytest.mark.parametrize("case", CASES)
 def test_mr_19_the_train_brakes_within_2_s_of_travel_of_the_exact_curve(case):
     """On level track the exact curve to a stop is that of the train's constant deceleration."""
@@ -109,6 +112,7 @@ def test_mr_19_the_train_brakes_within_2_s_of_travel_of_the_exact_curve(case):
     assert max(shares) <= 1
 
 
+@pytest.mark.covers("MR_22")
 @pytest.mark.parametrize("case", CASES)
 def test_mr_22_the_train_stops_within_half_a_metre(case):
     worst_m = max(abs(front_m - stop_m) for front_m, _, _, stop_m in watched(*case).stops)
