@@ -33,52 +33,52 @@ def without_rules(monkeypatch, state, *rules):
     monkeypatch.setitem(table.TABLE, state, [entry for entry in table.TABLE[state] if entry.rule not in rules])
 
 
-@bug(0)
+@bug(33)
 def rule_6b_ignores_integrity(monkeypatch):
     """#8A would keep a train without integrity from #6B, so it ignores integrity too."""
     monkeypatch.setattr(View, "train_is_integer", lambda view: view.event.train is not None)
     without_rules(monkeypatch, OCCUPIED, "8A")
 
 
-@bug(0)
+@bug(23)
 def no_risk_buffer_check(monkeypatch):
     names = ("risk_buffer_clear", "risk_buffer_unclaimed", "risk_buffer_fouls_nothing")
     without_checks(monkeypatch, permission_checks.CHECKLIST, *names)
 
 
-@bug(0)
+@bug(68)
 def no_check_that_the_path_is_clear(monkeypatch):
     without_checks(monkeypatch, permission_checks.CHECKLIST, "extent_clear")
 
 
-@bug(0)
+@bug(3)
 def points_move_under_a_train(monkeypatch):
     without_checks(monkeypatch, dps_checks.CHECKLIST, "group_clear", "clear_of_extents")
 
 
-@bug(0)
+@bug(11)
 def ghost_trains_go_unnoticed(monkeypatch):
     without_rules(monkeypatch, FREE, "1A", "unexplained")
 
 
-@bug(0)
+@bug(177)
 def the_shadow_train_check_always_passes(monkeypatch):
     monkeypatch.setattr(ShadowChecks, "take_report", lambda checks, train, left: train.integer)
     monkeypatch.setattr("rca_track_status.hl3.movement.Movement._has_unknown_behind", lambda *_: False)
     without_rules(monkeypatch, OCCUPIED, "8B")
 
 
-@bug(0)
+@bug(3)
 def moving_block_leaves_no_trail(monkeypatch):
     monkeypatch.setattr(MovingBlock, "_leave_trail", lambda *_: None)
 
 
-@bug(0)
+@bug(10)
 def end_of_mission_frees_the_track(monkeypatch):
     monkeypatch.setattr(MovingBlock, "disconnected", lambda block, train: train.ended and block._retire(train, ()))
 
 
-@bug(0)
+@bug(17)
 def the_locator_believes_a_slipping_wheel(monkeypatch):
     locate = VehicleLocator.handlers[SensorReadings]
 
@@ -92,11 +92,11 @@ def the_locator_believes_a_slipping_wheel(monkeypatch):
     monkeypatch.setitem(VehicleLocator.handlers, SensorReadings, without_slip)
 
 
-@bug(0)
+@bug(6)
 def the_driver_does_not_look_ahead(monkeypatch):
     monkeypatch.setattr(Ato, "_in_the_way_m", lambda *_: None)
 
 
-@bug(0)
+@bug(3)
 def no_deadlock_check(monkeypatch):
     monkeypatch.setattr(Reservations, "endangered", lambda *_: frozenset())

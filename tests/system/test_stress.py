@@ -51,7 +51,7 @@ def test_a_planted_bug_is_found_within_200_seeds(name, monkeypatch):
     plant, found_by = BUGS[name]
     with monkeypatch.context() as planting:
         plant(planting)
-        outcomes = (play(stress_scenario(seed)) for seed in range(1 if LONG else max(1, found_by), 201))
+        outcomes = (play(stress_scenario(seed)) for seed in range(1 if LONG else found_by, 201))
         found = next(outcome for outcome in outcomes if outcome.failure)
     print(f"{name}: seed {found.seed}, {found.failure}")
     assert found.failure != CRASH
