@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from math import inf
+from operator import itemgetter
 from typing import Any
 
 from rca_api.dispatch.v1.dispatch_pb2 import Order
@@ -36,14 +38,14 @@ FOR_TRAINS = (
 class Script:
     def __init__(self, start_ms: int) -> None:
         self._before_start_ms = start_ms - 1
-        self._commands: list[Scripted] = []
+        self._commands: list[tuple[float, Any]] = []
 
     def give(self, time_s: float | None, command: Any) -> None:
         """A command with no time comes before the first tick."""
         command.request_id = f"{DISPATCHER}-{len(self._commands) + 1}"
         if "order" in command.DESCRIPTOR.fields_by_name:
             command.order.dispatcher = DISPATCHER
-        self._commands.append(Scripted(self._before_start_ms if time_s is None else ms(time_s), command))
+        self._commands.append((-inf if time_s is None else ms(time_s), command))
 
     def give_and_confirm(self, time_s: float | None, command: Any) -> None:
         self.give(time_s, command)
@@ -52,7 +54,9 @@ class Script:
         self.give(time_s, second)
 
     def in_order(self) -> list[Scripted]:
-        return sorted(self._commands, key=lambda scripted: scripted.time_ms)
+        """One whose time lies before the run's start still comes after those that set the railway up."""
+        commands = sorted(self._commands, key=itemgetter(0))
+        return [Scripted(int(max(time_ms, self._before_start_ms)), command) for time_ms, command in commands]
 
 
 def build_script(scenario: Scenario, railway: Railway, start_ms: int) -> list[Scripted]:

@@ -19,13 +19,15 @@ def command(
         str, typer.Argument(metavar="COMMAND", help="Such as restrict, emergency-stop or clear-unknown.")
     ],
     target: Annotated[
-        str, typer.Option(metavar="HOST:PORT", help="The safety logic or track status, as `rca up` prints it.")
+        str, typer.Option(metavar="HOST:PORT", help="The service that takes the command, as `rca up` prints it.")
     ],
     name: Annotated[str | None, typer.Argument(metavar="[ID]", help="What it is given for.")] = None,
     track: Annotated[
-        list[str] | None, typer.Option(metavar="EDGE:FROM-TO", help="Track, in metres. Repeatable.")
+        list[str] | None,
+        typer.Option(metavar="EDGE:FROM-TO", help="Track, in metres; a train's from rear to front. Repeatable."),
     ] = None,
     speed: Annotated[float | None, typer.Option(metavar="KM/H", min=0, max=600, help="0 closes the track.")] = None,
+    distance: Annotated[float | None, typer.Option(metavar="M", help="The length of a staff-responsible move.")] = None,
     sweepable: Annotated[bool, typer.Option(help="Whether a train clears a new unknown area.")] = True,
     confirm: Annotated[str, typer.Option(metavar="REQUEST", help="The first step that this one confirms.")] = "",
     dispatcher: Annotated[str, typer.Option(metavar="NAME", envvar="USER", help="Who gives it.")] = "dispatcher",
@@ -43,7 +45,7 @@ def command(
     from rca_scenario.model.events import Command
     from rca_scenario.source import Source
 
-    words = {"do": action, "id": name, "speed_kmh": speed, "sweepable": sweepable}
+    words = {"do": action, "id": name, "speed_kmh": speed, "distance_m": distance, "sweepable": sweepable}
     try:
         given = Source("", words).parse(Command)
     except InputError as error:
@@ -103,5 +105,5 @@ def _span(text: str) -> "Span":
 
     if not (found := re.fullmatch(r"(.+):(\d{1,9}(?:\.\d+)?)-(\d{1,9}(?:\.\d+)?)", text.strip())):
         raise InputError(f"--track: expected EDGE:FROM-TO in metres, such as west:100-250, not {text!r}")
-    low, high = sorted(round(float(metres) * 1000) for metres in found.groups()[1:])
-    return Span(found[1], low, high)
+    start, end = (round(float(metres) * 1000) for metres in found.groups()[1:])
+    return Span(found[1], min(start, end), max(start, end), start <= end)

@@ -92,3 +92,9 @@ def test_what_is_given_takes_the_place_of_what_is_derived():
     assert [len(railway.ttds), len(railway.vss)] == [2 + 4, 3 + 4]
     assert railway.dps["straight"] == (Span("main", 0, 12_000),)
     assert [b.id for b in railway.layout.balises if not railway.network.edges[b.pose.edge_id].outside] == ["B1"]
+
+
+def test_a_command_that_is_timed_before_the_start_follows_those_that_set_the_railway_up():
+    late = "trains: [{id: A, type: emu, from: W, to: E, departure: 600}]"
+    run = build(scenario(LOOP, late, "restrictions: [{id: works, track: main, speed_kmh: 0, until: 10}]"))
+    assert [bool(command.restriction.area) for _, command in run.script] == [True, False, False]
