@@ -1,7 +1,7 @@
 """A service's alarms. Each is an event when it is raised, when it changes and when it ends."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from google.protobuf.message import Message
 
@@ -10,6 +10,26 @@ from rca_topology import Span
 from rca_topology.wire import write_spans
 
 Kind: TypeAlias = "pb.AlarmKind.ValueType"
+
+_RAISED_BY = {
+    "track_status": (
+        pb.ALARM_KIND_NOT_INITIALISED,
+        pb.ALARM_KIND_TRAIN_SILENT,
+        pb.ALARM_KIND_POSITION_UNKNOWN,
+        pb.ALARM_KIND_INTEGRITY_LOST,
+        pb.ALARM_KIND_OVERDUE,
+        pb.ALARM_KIND_UNEXPLAINED_OCCUPATION,
+        pb.ALARM_KIND_BRANCH_SEEN,
+    ),
+    "safety_logic": (pb.ALARM_KIND_POINT_TRAILED, pb.ALARM_KIND_STOPPED_FOR_INTEGRITY),
+}
+_OWNER = {kind: service for service, kinds in _RAISED_BY.items() for kind in kinds}
+
+
+def is_genuine(update: Any) -> bool:
+    """Whether an AlarmUpdate comes from the service whose matter it is. A dispatcher acts on some alarms without
+    further proof, so plan execution, which is not trusted, must not be able to raise or end those."""
+    return bool(update.DESCRIPTOR.full_name.split(".")[1] == _OWNER.get(update.alarm.kind, "plan_execution"))
 
 
 class Alarms:

@@ -1,6 +1,8 @@
 """The places that a train's timetable makes it pass, and paths through them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+
+from google.protobuf.message import Message
 
 from rca_api.timetable.v1 import rolling_stock_pb2 as rolling_stock
 from rca_api.timetable.v1.timetable_pb2 import Stop, Train
@@ -8,7 +10,7 @@ from rca_api.topology.v1 import topology_pb2 as topology
 from rca_core.railway import Railway
 from rca_topology import Course, Extent, Network, Pose
 from rca_topology.paths import Path, cheapest_path
-from rca_topology.wire import read_pose
+from rca_topology.wire import read_extent, read_pose
 
 OFF_ROUTE_FACTOR = 50
 """How much more an edge costs that is not on the train's stated route."""
@@ -67,3 +69,26 @@ def find_path(
         return dearer * (OFF_ROUTE_FACTOR if route and edge.id not in route and not edge.outside else 1) / speed
 
     return cheapest_path(network, starts, waypoints, weight)
+
+
+def flaw_in(train: Train, railway: Railway) -> str:
+    """What is wrong with the type or the start of a train that is added during a run; empty if nothing is."""
+    kind, start = train.type, read_extent(train.start)
+    rates = (kind.max_speed_mps, kind.acceleration_mps2, kind.deceleration_mps2)
+    if not (train.id and kind.kind and kind.locator and all(0 < rate < 1000 for rate in rates)):
+        return "a train needs an id, and a type with its kind, locator, top speed, acceleration and deceleration"
+    if not _is_plausible(kind):
+        return "each number in its type must be finite, and not negative"
+    if not start or start.length_mm != kind.length_mm or not railway.network.is_contiguous(start):
+        return "its start must be a run of this layout's track that is as long as the train"
+    if not 0 <= train.start_speed_mps <= (kind.max_speed_mps if railway.network.edges[start.end.edge].outside else 0):
+        return "it can appear at speed only beyond a border, and at no more than its top speed"
+    return ""
+
+
+def _is_plausible(value: object) -> bool:
+    if isinstance(value, Message):
+        return all(_is_plausible(inner) for _, inner in value.ListFields())
+    if isinstance(value, int | float):
+        return 0 <= value < 1e12
+    return isinstance(value, str) or (isinstance(value, Iterable) and all(map(_is_plausible, value)))

@@ -13,6 +13,7 @@ from rca_api.plan_execution.v1.plan_execution_pb2 import TrainAdded
 from rca_api.simulator.v1.simulator_pb2 import InspectionReport
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_api.track_status.v1.track_status_pb2 import TrainLocation
+from rca_core.alarms import is_genuine
 from rca_panel.alarms import Alarms, Level, Subject, SubjectKind
 from rca_panel.notation import Edges, word
 from rca_topology import overlap
@@ -65,6 +66,8 @@ class Matters:
 
     def alarm(self, update: Any) -> None:
         """Takes any service's AlarmUpdate."""
+        if not is_genuine(update):
+            return
         alarm: dispatch.Alarm = update.alarm
         key, (level, kind) = f"{alarm.kind} {alarm.subject_id}", _ALARMS.get(alarm.kind, ("alarm", None))
         if alarm.standing:

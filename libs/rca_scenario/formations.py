@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from graphlib import CycleError, TopologicalSorter
+from math import inf
 from typing import NamedTuple
 
 from rca_api.timetable.v1 import timetable_pb2 as pb
@@ -84,7 +85,11 @@ class _Linker:
         for name in names:
             if name not in self._trains:
                 raise Mistake(place, f"there is no train {name!r}{suggestion(name, self._trains)}")
-            if self._trains[name].exit_node_id or not self._platforms(self._trains[name], [train]):
+            if self._trains[name].exit_node_id:
+                raise Mistake(
+                    place, f"{name!r} leaves the network at {self._given[name].end!r}; expected it to end at a platform"
+                )
+            if not self._platforms(self._trains[name], [train]):
                 raise Mistake(place, f"{name!r} ends at {self._given[name].end!r}; expected it at {given.start!r}")
             if any(name in other for other in self._stocks if other != names):
                 raise Mistake(place, f"other trains are made from {name!r}; expected them all to name the same")
@@ -110,15 +115,20 @@ class _Linker:
             raise Mistake(
                 place, f"{names[1]!r} is a shunting move; expected the second train to couple under supervision"
             )
+        first, last = (self._given[name] for name in (names[0], names[-1]))
+        if first.start == last.start and last.departure < first.departure and not first.formed_from:
+            raise Mistake(place, f"{last.id!r} comes before {first.id!r}; expected them in order of arrival")
         stands = sorted(self._stands(sources, made), key=lambda stand: stand.cost_mm)
         if not stands:
             what = "has room for both, and can be" if len(sources) > 1 else "can be"
             message = f"no platform at {self._given[made[0].id].start!r} {what} reached by {' and '.join(names)}"
-            raise Mistake(place, f"{message} and left by {' and '.join(train.id for train in made)}")
+            message += f" and left by {' and '.join(train.id for train in made)}"
+            raise Mistake(place, message + ", outside a permanent radio hole" * bool(self._railway.permanent_holes))
         best, offset_mm = stands[0], 0
         # Whichever is to leave first stands nearest to the end by which it leaves.
         for turns, train in sorted(
-            zip(best.turns, made, strict=True), key=lambda pair: (not pair[0], pair[1].departure_ms * (2 * pair[0] - 1))
+            zip(best.turns, made, strict=True),
+            key=lambda pair: (not pair[0], self._leaves_ms(pair[1]) * (2 * pair[0] - 1)),
         ):
             train.formation.CopyFrom(pb.Formation(from_ids=names, offset_mm=offset_mm, turns=turns))
             offset_mm += train.type.length_mm
@@ -128,9 +138,16 @@ class _Linker:
             source.stays = True
         return stands if len(names) == 1 else [best]
 
+    def _leaves_ms(self, train: pb.Train) -> float:
+        """A portion that ends where it starts is left standing."""
+        given = self._given[train.id]
+        return inf if given.end == given.start and not given.stops else train.departure_ms
+
     def _stands(self, sources: list[pb.Train], made: list[pb.Train]) -> Iterator[Stand]:
         first, length_mm = sources[0], sum(train.type.length_mm for train in sources)
         names = [name for name in self._platforms(first, made) if name in sources[-1].stops[-1].platform_ids]
+        holes, lasting = self._railway.radio_holes, set(self._railway.permanent_holes)
+        names = [name for name in names if lasting.isdisjoint(holes.touching(self._railway.platforms[name]))]
         roomy = [name for name in names if self._railway.platforms[name].length_mm >= length_mm]
         for name in roomy or (names if len(sources) == 1 else []):
             for platform in (self._railway.platforms[name], self._railway.platforms[name].turned()):

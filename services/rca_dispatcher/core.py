@@ -14,10 +14,11 @@ from rca_api.simulator.v1.simulator_pb2 import InspectionReport, InspectTrackReq
 from rca_api.subjects import commands
 from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_core import Core, Railway, handles
+from rca_core.alarms import is_genuine
 from rca_dispatcher.desk import Desk
 from rca_dispatcher.procedures import FOR_ALARMS, FOR_CALLS, Knowledge, Procedure, check_integrity, clear_inspected
 from rca_topology import Span
-from rca_topology.wire import read_pose
+from rca_topology.wire import read_pose, read_spans
 
 WELL_INSIDE_MM = 50_000
 """A report from this far inside a radio hole shows that it has coverage again."""
@@ -55,15 +56,15 @@ class Dispatcher(Core):
 
     @handles
     def hear_track_status_alarm(self, update: status.AlarmUpdate) -> None:
-        self._hear_alarm(update.alarm)
+        self._hear_alarm(update)
 
     @handles
     def hear_safety_logic_alarm(self, update: safety.AlarmUpdate) -> None:
-        self._hear_alarm(update.alarm)
+        self._hear_alarm(update)
 
     @handles
     def hear_plan_execution_alarm(self, update: plan.AlarmUpdate) -> None:
-        self._hear_alarm(update.alarm)
+        self._hear_alarm(update)
 
     @handles
     def hear_driver(self, call: onboard.DriverCall) -> None:
@@ -78,6 +79,9 @@ class Dispatcher(Core):
     def hear_track_status(self, update: status.TrackStatusUpdate) -> None:
         for train in update.trains:
             self._known.located.add(train.train_id)
+        for area in update.unknown_areas:
+            if "/" not in area.id:
+                self._known.made_by_people.put(area.id, read_spans(area.area))
         for name in update.removed_train_ids:
             self._known.located.discard(name)
             self._known.checked.discard(name)
@@ -96,7 +100,7 @@ class Dispatcher(Core):
 
     @handles
     def hear_of_train(self, added: plan.TrainAdded) -> None:
-        if added.train.formation.rescue:
+        if added.train.formation.rescue and added.train.formation.from_ids:
             self._drop_calls(added.train.formation.from_ids[0], FOR_CALLS)
             self._rescued.add(added.train.id)
 
@@ -116,7 +120,10 @@ class Dispatcher(Core):
     def hear_response(self, response: Any) -> None:
         self._desk.hear(response)
 
-    def _hear_alarm(self, alarm: Alarm) -> None:
+    def _hear_alarm(self, update: Any) -> None:
+        if not is_genuine(update):
+            return
+        alarm: Alarm = update.alarm
         key = ("alarm", alarm.kind, alarm.subject_id)
         if not alarm.standing:
             self._known.alarms.pop(key[1:], None)

@@ -1,7 +1,7 @@
 """What the simulated dispatcher does about each alarm and each driver's call (X2Rail-1 D5.2, chapter 6).
 
-It never declares track clear on a guess: only on the word of a driver, or of someone who has gone to look. It leaves
-unknown areas that are not sweepable, and the emergency stops that people have given, to people.
+It never declares track clear on a guess: only on the word of a driver, or of someone who has gone to look. It clears no
+unknown area and revokes no emergency stop that a person has made.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,6 +17,7 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1.simulator_pb2 import InspectionReport, InspectTrackRequest
 from rca_api.track_status.v1 import track_status_pb2 as status
 from rca_core import Railway
+from rca_topology import AreaIndex
 from rca_topology.wire import read_spans
 
 TO_NEXT_BALISE_MM = 300_000
@@ -33,6 +34,8 @@ class Knowledge:
     checked: set[str] = field(default_factory=set)
     """The trains whose drivers have been told to check their integrity."""
     active_holes: set[str] = field(default_factory=set)
+    made_by_people: AreaIndex[str] = field(default_factory=AreaIndex)
+    """Unknown areas. Someone who finds no vehicle in one has not shown that its reason is gone."""
 
 
 class Procedure(NamedTuple):
@@ -129,6 +132,8 @@ def have_inspected(alarm: pb.Alarm, _: Knowledge) -> Commands:
 
 def clear_inspected(report: InspectionReport, known: Knowledge) -> Commands:
     """A TTD that nothing accounts for would make the track unknown again, so it is overridden (ENG-Generic-9)."""
+    if known.made_by_people.touching(read_spans(report.track)):
+        return
     for ttd in known.railway.ttds.touching(read_spans(report.track)):
         if (pb.ALARM_KIND_UNEXPLAINED_OCCUPATION, ttd) in known.alarms:
             yield status.OverrideTtdRequest(ttd_id=ttd, overridden=True)

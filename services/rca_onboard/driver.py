@@ -20,7 +20,7 @@ class Driver:
         self._walk_ms = round(2 * train.type.length_mm / WALKING_MPS)
         self._driving = driving
         self._condition = TrainCondition()
-        self._declared_failed = False
+        self.declared_failed = False
         self._to_check = False
         self._back_ms: int | None = None
         self._call_ms = -inf
@@ -36,8 +36,8 @@ class Driver:
 
     def notice(self, condition: TrainCondition, out: list[Message]) -> None:
         self._condition = condition
-        if self._declared_failed and not condition.failed:
-            self._declared_failed = False
+        if self.declared_failed and not condition.failed:
+            self.declared_failed = False
             out.append(self.call(pb.TOPIC_REPAIRED))
         self._hold()
 
@@ -52,8 +52,8 @@ class Driver:
         """What there is to do at a stand. Says whether the driver has just confirmed the train's integrity."""
         driving = self._driving
         if self._condition.failed:
-            if not self._declared_failed:
-                self._declared_failed = True
+            if not self.declared_failed:
+                self.declared_failed = True
                 out.append(self.call(pb.TOPIC_FAILED))
         elif now_ms >= self._call_ms and driving.controls.holding and not driving.held:
             lost = driving.position.reckoning

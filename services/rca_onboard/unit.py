@@ -64,7 +64,9 @@ class Unit:
                 out.append(self.driver.call(pb.TOPIC_MONITOR_FAILED))
 
     def give_up(self) -> None:
-        """Another train will fetch it."""
+        """Another train will fetch it. Only a driver who has declared a failure believes that."""
+        if not self.driver.declared_failed:
+            return
         self._stays = True
         self.driving.journey.abandon()
         self.driving.wake()

@@ -117,8 +117,16 @@ class Controller:
         staying = [
             name for name, journey in self.journeys.items() if journey.parked and not self.formations.goes_on(name)
         ]
+        waiting = list(waiting_for)
+        for name, journey in self.journeys.items() if waiting else ():
+            if journey.receives and (partner := self.formations.awaited_by(name)):
+                border = partner.start[0].edge_id
+                queue = [o.id for o in self.journeys.values() if o.route.path.pose_at(o.rear_mm).edge == border]
+                waiting_for[name] = (partner.id,)
+                if partner.id not in self.journeys:
+                    waiting_for[partner.id] = tuple(queue)
         found = standoffs(waiting_for, staying)
-        for name in waiting_for:
+        for name in waiting:
             if name in found:
                 self.alarms.sound(dispatch.ALARM_KIND_DEADLOCK, name, found[name])
             else:
@@ -164,7 +172,7 @@ class Controller:
             self._report(journey.id, self.shunter.advance(journey, now_ms), now_ms)
         if not located:
             return
-        if journey.is_done and self.formations.awaits_partner(journey.id):
+        if journey.is_done and self.formations.awaited_by(journey.id):
             self._make_way_for_partner(journey, now_ms)
             return
         if bar := self._bar(journey, located):
@@ -345,7 +353,14 @@ class Controller:
             if other.parked and not self.formations.goes_on(other.id)
             for span in other.stretch(other.rear_mm, other.front_mm)
         ]
-        blocked = [*parked, *(span for name in closed for span in state.restricted[name])]
+        # A train that waits to be joined stays until its partner has come, which may be behind this one.
+        joining = [
+            span
+            for other in self.journeys.values()
+            if self.formations.awaited_by(other.id)
+            for span in other.stretch(other.route.stops_mm[-1] - other.train.type.length_mm, other.route.stops_mm[-1])
+        ]
+        blocked = [*parked, *joining, *(span for name in closed for span in state.restricted[name])]
         return [*self.points.failed_edges(), *(span.edge for span in blocked)]
 
     def _report(self, train_id: str, hindrance: Hindrance | None, now_ms: int) -> None:

@@ -49,8 +49,10 @@ class Formations:
     def goes_on(self, train_id: str) -> bool:
         return train_id in self.made_from
 
-    def awaits_partner(self, train_id: str) -> bool:
-        return any(made.formation.from_ids[:-1] == [train_id] for made in self.made_from.get(train_id, ()))
+    def awaited_by(self, train_id: str) -> Train | None:
+        """The train that is to couple to one."""
+        names = self.made_from[train_id][0].formation.from_ids if train_id in self.made_from else []
+        return self._trains.get(names[1]) if len(names) == 2 and names[0] == train_id else None
 
     def start_of(self, train: Train, journeys: Mapping[str, Journey]) -> Extent:
         """A single train may stop at one of several places. Where trains couple, there is only one."""

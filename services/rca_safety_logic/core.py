@@ -17,10 +17,10 @@ from rca_safety_logic import dps_checks, permission_checks
 from rca_safety_logic.authorities import Authorities
 from rca_safety_logic.dispatcher import Dispatcher
 from rca_safety_logic.field_elements import FieldElement, field_elements
-from rca_safety_logic.integrity import stop_for_lost_integrity
 from rca_safety_logic.leaves import LeaveBook
 from rca_safety_logic.permission_case import PermissionCase
 from rca_safety_logic.shunting import Shunting
+from rca_safety_logic.stops import Stops
 from rca_safety_logic.supervision import Supervision
 from rca_topology import Span
 from rca_topology.wire import read_spans
@@ -38,9 +38,10 @@ class SafetyLogic(Core):
         self._flank = FlankProtection(self._state)
         self._authorities = Authorities(self._state, Supervision(self._state, self._flank), self.emit, self._now)
         self._alarms = Alarms(pb.AlarmUpdate, self.emit)
-        self._dispatcher = Dispatcher(self._state, self._alarms, self.emit)
+        self._dispatcher = Dispatcher(self._state, self.emit)
+        self._stops = Stops(self._state, self._alarms, configuration.trains)
         self._leaves = LeaveBook(self._state, self._authorities, self.emit)
-        self._shunting = Shunting(self._state, configuration.trains, self.emit)
+        self._shunting = Shunting(self._state, self._stops, configuration.trains, self.emit)
         self._by_group = {element.group.id: element for element in field_elements(configuration.layout)}
         self._by_element = {element.group.element_id: element for element in self._by_group.values()}
         self._track_status_heard_ms: int | None = None
@@ -64,6 +65,7 @@ class SafetyLogic(Core):
     @handles
     def tick(self, _: Tick) -> None:
         self._watch_controller()
+        self._shunting.supervise(self.now_ms)
         if self.now_ms >= self._life_sign_due_ms and self._is_fresh(self._track_status_heard_ms):
             self._life_sign_due_ms = self.now_ms + LIFE_SIGN_EVERY_MS
             self.emit(pb.LifeSign())
@@ -112,15 +114,19 @@ class SafetyLogic(Core):
         reports = update.trains[:]
         known = [occupancy.trains.get(report.train_id) for report in reports]
         affected = [train.report.train_id for train in known if train and not train.report.connected]
+        if state.leaves.given:
+            self._leaves.foresee(update)
         changed = state.apply_track_status(update)
         for train_id in update.removed_train_ids[:]:
             self._authorities.forget(train_id)
-            self._dispatcher.lift_stop(train_id)
+            self._stops.end_mission(train_id)
         for report, before in zip(reports, known, strict=True):
             self._leaves.follow(report)
+            if not before:
+                self._stops.begin_mission(report.train_id)
             newly_lost = report.integrity_lost and not (before and before.report.integrity_lost)
             if newly_lost and report.train_id in occupancy.trains:
-                affected += stop_for_lost_integrity(state, self._alarms, report.train_id)
+                affected += self._stops.lose_integrity(report.train_id)
         releases = [release for report in reports if (release := self._authorities.follow(report.train_id))]
         if releases:
             self.emit(pb.Releases(releases=releases))
@@ -171,7 +177,7 @@ class SafetyLogic(Core):
 
     @handles
     def set_emergency_stop(self, request: pb.SetEmergencyStopRequest) -> pb.SetEmergencyStopResponse:
-        result = self._dispatcher.set_stop(request, self.now_ms)
+        result = self._stops.command(request, [move.train_id for move in self._shunting.moves.values()], self.now_ms)
         self._supervise(sorted(self._state.stopped) if request.all_trains else [request.train_id])
         return pb.SetEmergencyStopResponse(result=result)
 
@@ -211,6 +217,7 @@ class SafetyLogic(Core):
     @handles
     def hear_of_train(self, added: plan.TrainAdded) -> None:
         self._shunting.plan(added.train)
+        self._stops.plan(added.train)
 
     @handles
     def hear_progress(self, progress: onboard.JourneyProgress) -> None:

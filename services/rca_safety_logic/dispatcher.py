@@ -1,13 +1,12 @@
-"""The dispatcher's commands to the safety logic."""
+"""The dispatcher's commands about track and field elements."""
 
 from collections.abc import Callable
 from math import isfinite
 
 from google.protobuf.message import Message
 
-from rca_api.dispatch.v1.dispatch_pb2 import ALARM_KIND_STOPPED_FOR_INTEGRITY, Result
+from rca_api.dispatch.v1.dispatch_pb2 import Result
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
-from rca_core.alarms import Alarms
 from rca_core.confirmation import Confirmations, done, refused
 from rca_safety_logic.field_elements import FieldElement
 from rca_topology.wire import read_spans, write_spans
@@ -15,10 +14,9 @@ from rca_trackside.state import OperatingState
 
 
 class Dispatcher:
-    def __init__(self, state: OperatingState, alarms: Alarms, emit: Callable[[Message], None]) -> None:
+    def __init__(self, state: OperatingState, emit: Callable[[Message], None]) -> None:
         self._state = state
         self._emit = emit
-        self._alarms = alarms
         self._confirmations = Confirmations()
 
     def set_restriction(self, request: pb.SetRestrictionRequest, now_ms: int) -> Result:
@@ -74,28 +72,6 @@ class Dispatcher:
         self._state.set_hole(update)
         self._emit(update)
         return done()
-
-    def set_stop(self, request: pb.SetEmergencyStopRequest, now_ms: int) -> Result:
-        name, stopped = request.train_id, self._state.stopped
-        if request.all_trains and name:
-            return refused("expected one train or all trains, not both")
-        known = self._state.occupancy.trains
-        if request.stopped:
-            if not request.all_trains and name not in known:
-                return refused(f"no train {name} is known")
-            stopped.update(known if request.all_trains else [name])
-            return done()
-        if not (names := sorted(stopped if request.all_trains else stopped & {name})):
-            return refused(f"{name or 'no train'} is under {'no' if name else 'an'} emergency stop")
-        if withheld := self._confirmations.withheld(request, now_ms, f"{', '.join(names)} may go on"):
-            return withheld
-        for each in names:
-            self.lift_stop(each)
-        return done()
-
-    def lift_stop(self, train_id: str) -> None:
-        self._state.stopped.discard(train_id)
-        self._alarms.end(train_id, ALARM_KIND_STOPPED_FOR_INTEGRITY)
 
     def close(self, trailed: FieldElement) -> None:
         """The second option of RCA.Doc.62 4.4."""

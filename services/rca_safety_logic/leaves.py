@@ -9,12 +9,13 @@ from google.protobuf.message import Message
 from rca_api.dispatch.v1 import dispatch_pb2 as dispatch
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
-from rca_api.track_status.v1.track_status_pb2 import TrainLocation
+from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_UNKNOWN, TrackStatusUpdate, TrainLocation
 from rca_core.confirmation import Confirmations, done, refused
 from rca_safety_logic.authorities import Authorities
 from rca_topology import Span, merged, subtract
 from rca_topology.wire import read_spans, write_spans
 from rca_trackside.leave import DISPATCHER, NEVER
+from rca_trackside.occupancy import Kind, Obstacle
 from rca_trackside.state import OperatingState
 
 _REQUESTS = (dispatch.ALARM_KIND_ON_SIGHT_REQUEST, dispatch.ALARM_KIND_ENTRY_REQUEST)
@@ -33,7 +34,7 @@ class LeaveBook:
         """The trains whose drivers have called from a stand since they were last heard or ordered on."""
 
     def hear_alarm(self, alarm: dispatch.Alarm) -> None:
-        if alarm.kind in _REQUESTS and alarm.standing:
+        if alarm.kind in _REQUESTS and alarm.standing and self._state.railway.network.contains(read_spans(alarm.track)):
             self._requests[alarm.subject_id] = alarm
         elif (request := self._requests.get(alarm.subject_id)) and request.kind == alarm.kind:
             del self._requests[alarm.subject_id]
@@ -62,6 +63,17 @@ class LeaveBook:
         if distance_mm and (leave.staff_responsible_mm or leave.secured):
             self._change(train_id, staff_responsible_mm=max(0, leave.staff_responsible_mm - distance_mm), secured=False)
 
+    def foresee(self, update: TrackStatusUpdate) -> None:
+        """Before an update is applied: track that becomes unknown by it is a new danger."""
+        occupancy, sections = self._state.occupancy, self._state.railway.sections
+        for area in update.unknown_areas:
+            if area.id not in occupancy.unknown_areas:
+                self.withdraw(read_spans(area.area))
+        for status in update.sections:
+            was_free = status.section_id in sections and Obstacle(Kind.SECTION, status.section_id) not in occupancy
+            if was_free and status.state == SECTION_STATE_UNKNOWN:
+                self.withdraw(list(sections[status.section_id]))
+
     def withdraw(self, track: list[Span]) -> None:
         """What was accepted before a new danger arose there does not hold for it."""
         for train_id, leave in list(self._leaves.given.items()):
@@ -74,13 +86,15 @@ class LeaveBook:
         if not (asked := self._requests.get(name)) or name not in self._state.occupancy.trains:
             return refused(f"{name} does not ask to run on sight")
         if not request.accepted:
-            self._change(name, on_sight_refused=True)
+            self._change(name, on_sight=[], on_sight_refused=True)
             return done()
         if self._leaves.on_sight_policy == NEVER:
             return refused("on this line no train may run into unknown track")
-        if withheld := self._confirmations.withheld(
-            request, now_ms, f"it may, and its driver is advised: {asked.text}"
-        ):
+        # Plan execution names the track. What is on it, the safety logic says.
+        occupancy, track = self._state.occupancy, merged(read_spans(asked.track))
+        unknown = [occupancy.describe(found) for found in occupancy.on(track, name) if not occupancy.trains_of(found)]
+        effect = f"{name} may run on sight into {', '.join(unknown) or 'that track'}, and its driver is advised"
+        if withheld := self._confirmations.withheld(request, now_ms, effect, track):
             return withheld
         accepted = merged(read_spans([*self._leaves.of(name).on_sight, *asked.track]))
         self._change(name, on_sight=write_spans(accepted), on_sight_refused=False)

@@ -12,6 +12,7 @@ from rca_api.dispatch.v1.dispatch_pb2 import Result
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_core.confirmation import Confirmations, done, refused
+from rca_safety_logic.stops import Stops
 from rca_topology import Extent, subtract
 from rca_topology.wire import read_extent, write_spans
 from rca_trackside.state import OperatingState
@@ -19,17 +20,24 @@ from rca_trackside.state import OperatingState
 SHUNTING_SPEED_MPS = 25 / 3.6
 OVERLAP_MM = 3_000
 """A move's danger point is its extent's end, and its end of authority lies this far before that."""
+STANDS_WITHIN_MS = 60_000
 
 
 class Shunting:
-    def __init__(self, state: OperatingState, trains: Iterable[Train], emit: Callable[[Message], None]) -> None:
+    def __init__(
+        self, state: OperatingState, stops: Stops, trains: Iterable[Train], emit: Callable[[Message], None]
+    ) -> None:
         self._state = state
+        self._stops = stops
         self._emit = emit
         self._confirmations = Confirmations()
         self._planned: dict[str, str] = {}
         """Each shunting train's area."""
         self.moves: dict[str, pb.Authority] = {}
         """The move that is under way in each area."""
+        self._halted_ms: dict[str, int] = {}
+        """When supervision withdrew the authority of each move that has none."""
+        self._numbers: dict[str, int] = {}
         for train in trains:
             self.plan(train)
 
@@ -41,6 +49,18 @@ class Shunting:
             del self.moves[area]
         if area:
             self._planned[train_id] = ""
+            self._halted_ms.pop(train_id, None)
+            self._numbers.pop(train_id, None)
+
+    def supervise(self, now_ms: int) -> None:
+        """Withdraws the authority of a move that is no longer safe. Plan execution may ask for it again."""
+        for area, move in self.moves.items():
+            name = move.train_id
+            if name not in self._halted_ms and self._objection(name, area, read_extent([*move.extent, *move.overlap])):
+                self._halted_ms[name] = now_ms
+                self._emit(
+                    pb.Authority(train_id=name, number=self._next(name), time_ms=now_ms, emergency=True, shunting=True)
+                )
 
     def set_area(self, request: pb.SetShuntingAreaRequest, now_ms: int) -> Result:
         name, state = request.shunting_area_id, self._state
@@ -50,11 +70,12 @@ class Shunting:
             return refused(f"{name} is {'active already' if request.active else 'not active'}")
         if request.active and (trouble := self._in_the_way(name)):
             return refused(trouble)
-        if name in self.moves:
-            return refused(f"the move of {self.moves[name].train_id} is under way")
+        if (move := self.moves.get(name)) and now_ms < self._halted_ms.get(move.train_id, now_ms) + STANDS_WITHIN_MS:
+            return refused(f"the move of {move.train_id} is under way: to give it up, stop it and wait a minute")
         effect = f"no unknown movement is under way in {name}" if request.active else f"all shunting in {name} is over"
         if withheld := self._confirmations.withheld(request, now_ms, effect):
             return withheld
+        self.moves.pop(name, None)
         update = pb.ShuntingAreaUpdate(shunting_area_id=name, active=request.active)
         state.set_shunting(update)
         self._emit(update)
@@ -65,13 +86,13 @@ class Shunting:
         name, area, extent = request.train_id, request.shunting_area_id, read_extent(request.extent)
         if refusal := self._objection(name, area, extent):
             return refusal
-        if area not in self.moves:
+        if self._halted_ms.pop(name, None) is not None or area not in self.moves:
             end_mm = extent.length_mm - OVERLAP_MM
             line_mps = min(speed for _, _, speed in self._state.railway.network.speeds_along(extent))
             limits_mps = [self._state.restrictions[each].speed_mps for each in self._state.restricted.touching(extent)]
             self.moves[area] = pb.Authority(
                 train_id=name,
-                number=1,
+                number=self._next(name),
                 extent=write_spans(extent.part(0, end_mm)),
                 overlap=write_spans(extent.part(end_mm)),
                 speeds=[pb.SpeedStep(end_mm=end_mm, speed_mps=min(SHUNTING_SPEED_MPS, line_mps, *limits_mps))],
@@ -83,12 +104,18 @@ class Shunting:
         self._emit(authority)
         return ""
 
+    def _next(self, train_id: str) -> int:
+        self._numbers[train_id] = self._numbers.get(train_id, 0) + 1
+        return self._numbers[train_id]
+
     def _objection(self, name: str, area: str, extent: Extent) -> str:
         state, railway = self._state, self._state.railway
         if area not in state.shunting:
             return f"shunting area {area} is not active"
         if self._planned.get(name) != area or name in state.occupancy.trains:
             return f"{name} is no shunting move of {area} that is still to be made"
+        if name in state.stopped or self._stops.all_trains:
+            return f"{name} is under an emergency stop"
         if area in self.moves and self.moves[area].train_id != name:
             return f"the move of {self.moves[area].train_id} is under way"
         if extent.length_mm <= OVERLAP_MM or not railway.network.is_contiguous(extent):

@@ -5,18 +5,22 @@ from collections.abc import Iterable, Iterator
 
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND
+from rca_core import Railway
 from rca_simulator.body import Body
 from rca_simulator.field import Field
-from rca_topology import Network, overlap
+from rca_simulator.granted import Granted
+from rca_topology import overlap
 from rca_topology.wire import read_extent
 
 
 class Arrivals:
     """A train appears at a border once the inbound edge has been empty for a while, and at a platform once plan
-    execution has called it and there really is room."""
+    execution has called it and there really is room, where no other train may run."""
 
-    def __init__(self, network: Network, field: Field, empty_for_ms: int) -> None:
-        self._network = network
+    def __init__(self, railway: Railway, field: Field, granted: Granted, empty_for_ms: int) -> None:
+        self._railway = railway
+        self._network = network = railway.network
+        self._granted = granted
         self._field = field
         self._empty_for_ms = empty_for_ms
         self._waiting: list[Train] = []
@@ -52,5 +56,8 @@ class Arrivals:
     def _has_room(self, train: Train, present: Iterable[Body]) -> bool:
         if train.id not in self._called:
             return False
-        extent = read_extent(train.start)
-        return self._field.is_set_for(extent) and not any(overlap(extent, body.extent) for body in present)
+        extent, sections = read_extent(train.start), self._railway.allocation_sections
+        fouled = (other for own in sections.touching(extent) for other in self._railway.opposing[own])
+        track = [*extent, *(span for other in fouled for span in sections[other])]
+        taken = self._granted.touches(track) or any(overlap(track, body.extent) for body in present)
+        return self._field.is_set_for(extent) and not taken

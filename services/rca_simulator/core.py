@@ -16,12 +16,14 @@ from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.topology.v1 import topology_pb2 as topology
 from rca_core import Core, Railway, handles
+from rca_simulator.admission import is_admissible
 from rca_simulator.arrivals import Arrivals
 from rca_simulator.bodies import Bodies
 from rca_simulator.body import Body
 from rca_simulator.dynamics import Drive, roll
 from rca_simulator.faults import Faults, Kind
 from rca_simulator.field import Field, Machine
+from rca_simulator.granted import Granted
 from rca_simulator.inspections import Inspections
 from rca_simulator.running import INTEGRITY_FAULTS, RADIO_FAULTS, Running, rear_of
 from rca_simulator.sensors import Sensors
@@ -59,10 +61,13 @@ class Simulator(Core):
         self._bodies = Bodies(self._railway)
         self._counters = self._bodies.counters
         self._stock = Stock(self._railway.network, self._field, self._bodies)
-        self._strays = Strays(self._railway, settings, self._bodies, self._faults)
+        self._granted = Granted(self._bodies)
+        self._strays = Strays(self._railway, settings, self._bodies, self._granted, self._faults)
         self._inspections = Inspections(self._railway.network, self._bodies)
         self._sensors = Sensors(self._railway, settings, self._faults)
-        self._arrivals = Arrivals(self._railway.network, self._field, settings.object_controller.free_delay_ms + 1000)
+        self._arrivals = Arrivals(
+            self._railway, self._field, self._granted, settings.object_controller.free_delay_ms + 1000
+        )
         self._timetable: dict[str, Train] = {}
         self._running: dict[str, Running] = {}
         self._contacts: dict[str, pb.BladeContacts] = {}
@@ -118,12 +123,12 @@ class Simulator(Core):
 
     @handles
     def hear_authority(self, authority: Authority) -> None:
-        self._strays.hear(authority)
+        self._granted.hear(authority)
 
     @handles
     def hear_end_of_mission(self, end: onboard.EndOfMission) -> None:
         self._stock.finish(end.train_id)
-        self._strays.forget(end.train_id)
+        self._granted.forget(end.train_id)
 
     @handles
     def inspect(self, request: pb.InspectTrackRequest) -> pb.InspectTrackResponse:
@@ -141,7 +146,8 @@ class Simulator(Core):
 
     @handles
     def add_train(self, added: TrainAdded) -> None:
-        self._plan(added.train)
+        if is_admissible(added.train, self._railway, self._timetable, self._stock):
+            self._plan(added.train)
 
     @handles
     def call(self, called: TrainCalled) -> None:
@@ -152,6 +158,8 @@ class Simulator(Core):
     def lift_off(self, progress: onboard.JourneyProgress) -> None:
         if progress.milestone == onboard.MILESTONE_FINISHED and progress.train_id in self._running:
             self._stock.finish(progress.train_id)
+            if self._timetable[progress.train_id].shunting_area_id:
+                self._granted.forget(progress.train_id)
             if not self._timetable[progress.train_id].stays:
                 self._remove(progress.train_id)
 
@@ -336,6 +344,7 @@ class Simulator(Core):
 
     def _remove(self, body_id: str, *, reformed: bool = False) -> None:
         self._strays.lift(body_id)
+        self._granted.forget(body_id)
         if self._running.pop(body_id, None):
             self._sensors.remove(body_id)
             self.emit(pb.TrainRemoved(train_id=body_id, reformed=reformed))

@@ -5,14 +5,13 @@ from collections import deque
 from dataclasses import dataclass
 
 from rca_api.journal.v1.journal_pb2 import Settings
-from rca_api.safety_logic.v1.safety_logic_pb2 import Authority
 from rca_api.simulator.v1.simulator_pb2 import FAULT_KIND_TTD_FAILURE
 from rca_core import Railway
 from rca_simulator.bodies import Bodies
 from rca_simulator.body import Body
 from rca_simulator.faults import Faults
+from rca_simulator.granted import Granted
 from rca_topology import Extent, Pose, subtract
-from rca_topology.wire import read_spans
 
 LENGTH_MM = 12_000
 CLEARANCE_MM = 10_000
@@ -58,27 +57,16 @@ class _Ghost:
 
 
 class Strays:
-    def __init__(self, railway: Railway, settings: Settings, bodies: Bodies, faults: Faults) -> None:
+    def __init__(self, railway: Railway, settings: Settings, bodies: Bodies, granted: Granted, faults: Faults) -> None:
         self._railway = railway
         self._network = railway.network
         self._bodies = bodies
         self._faults = faults
         self._tick_s = settings.tick_ms / 1000
         self._noticed_ms = settings.object_controller.occupied_delay_ms + settings.safety_logic.input_timeout_ms + 1000
-        self._authorised: dict[str, set[str]] = {}
-        """For each train, the TTDs onto which it may run."""
+        self._granted = granted
         self.coming: dict[str, _Ghost] = {}
         self._moving: dict[str, _Creep | _Shadow] = {}
-
-    def hear(self, authority: Authority) -> None:
-        """A train may not have heard of, or keep to, an authority that was cut short."""
-        ttds = set(self._railway.ttds.touching(read_spans([*authority.extent, *authority.overlap])))
-        held = self._authorised.get(authority.train_id, set())
-        self._authorised[authority.train_id] = ttds | held if authority.emergency else ttds
-
-    def forget(self, name: str) -> None:
-        self._authorised.pop(name, None)
-        self._moving.pop(name, None)
 
     def haunt(self, ttd: str, speed_kmh: float) -> str:
         """Why no ghost can come onto a TTD; empty if one will, as soon as no train is on it or sent onto it."""
@@ -103,7 +91,7 @@ class Strays:
         self.lift(ghost_on(ttd))
 
     def lift(self, name: str) -> None:
-        self.forget(name)
+        self._moving.pop(name, None)
         self._bodies.remove(name)
 
     def shadow(self, leader: Body, delay_s: float, now_ms: int) -> None:
@@ -129,7 +117,7 @@ class Strays:
         """A ghost is detected before it is in anyone's way. It turns back if a train is sent its way meanwhile."""
         for ttd, ghost in list(self.coming.items()):
             track, name = self._railway.ttds[ttd], ghost_on(ttd)
-            wanted = any(ttd in ttds for ttds in self._authorised.values())
+            wanted = self._granted.touches(track)
             if wanted or self._bodies.on(track) or self._faults.has(FAULT_KIND_TTD_FAILURE, ttd):
                 ghost.counted_ms = None
                 self._bodies.counters.follow(name, ())

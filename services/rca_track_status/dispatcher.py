@@ -95,7 +95,8 @@ class Dispatcher:
         if not (named and named.is_dispatchers) and (train_id := self._unreporting_train_on(track)):
             return refused(f"{train_id} does not report, and may be there")
         names = ", ".join([area.id for area in areas] + sections)
-        if answer := self._withheld(request, f"no vehicle or obstruction is on this track of {names}"):
+        unknown = overlap(track, [span for area in areas for span in area.track])
+        if answer := self._withheld(request, f"no vehicle or obstruction is on this track of {names}", unknown):
             return answer
         self._begin(request, f"cleared {names}")
         self._areas.clear(track, areas.__contains__)
@@ -154,8 +155,8 @@ class Dispatcher:
                 return train.id
         return next((area.train_id for area in self._areas.on(track) if area.origin is Origin.UNFITTED), None)
 
-    def _withheld(self, request: Any, effect: str) -> Result | None:
-        return self._confirmations.withheld(request, self._context.timers.now_ms, f"confirm that {effect}")
+    def _withheld(self, request: Any, effect: str, facts: object = None) -> Result | None:
+        return self._confirmations.withheld(request, self._context.timers.now_ms, f"confirm that {effect}", facts)
 
     def _begin(self, request: Any, deed: str) -> None:
         self._context.bulletin.begin(request.order.dispatcher or "the dispatcher", deed)

@@ -167,7 +167,7 @@ def test_a_run_on_sight_can_be_refused_and_later_accepted(mode):
     assert ("AnswerOnSight", "A does not ask to run on sight") in played.answers()
     assert played.alarm_s("ON_SIGHT_REQUEST") < 150 < 250 <= played.on_sight()[0]
     advice = [entry.result.reason for _, entry in played.all(safety.AnswerOnSightResponse)]
-    assert any("its driver is advised: A asks to run on sight into" in text for text in advice)
+    assert any("A may run on sight into" in text and "its driver is advised" in text for text in advice)
     assert max(speed for _, front_m, speed in true_fronts_m(played) if 1500 < front_m < 1600) < 31 / 3.6
 
 

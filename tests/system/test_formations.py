@@ -130,7 +130,7 @@ def test_nothing_is_shunted_unless_the_area_is_active_and_that_lasts_while_it_mo
     assert list(dict.fromkeys(reasons)) == [
         "the permission of In is on East end, or fouls it",
         "done",
-        "the move of Draw out is under way",
+        "the move of Draw out is under way: to give it up, stop it and wait a minute",
     ]
     assert played.authorities("Draw out")[0][0] >= 200
     assert played.record("Set back").waiting_for == "P2 is not set"

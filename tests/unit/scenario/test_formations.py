@@ -60,6 +60,8 @@ def test_trains_that_join_stand_together_in_the_middle_of_the_platform(second_fr
         ([("B", "old one", "W", "M1"), ("C", "two", "M1", "E", ["A", "B"])], "without ETCS can turn back, but not"),
         ([("B", "one", "W", "M1"), ("C", "one", "M1", "E", "A"), ("D", "two", "M1", "E", ["A", "B"])], "name the same"),
         ([("B", "long", "W", "M2"), ("C", "long", "W", "M2"), ("D", "longer", "M2", "E", ["B", "C"])], "room for both"),
+        ([("B", "one", "W", "E"), ("C", "one", "M1", "W", "B")], "'B' leaves the network at 'E'"),
+        ([("B", "one", "W", "M1", [], 60), ("C", "two", "M1", "E", ["B", "A"])], "'A' comes before 'B'"),
         ([("B", "one", "M1", "M1", "A", 0, "Z")], "there is no shunting area 'Z'"),
         ([("B", "one", "M1", "E", "A", 0, "S")], "from one platform to another"),
         ([("B", "one", "M2", "M2", [], 0, "S")], "lies within 'S'"),
