@@ -49,6 +49,7 @@ proto: install ## Generate the stubs in libs/rca_api from proto/
 docs: install ## Write the docs pages that follow from the code
 	$(BIN)/python tools/generate_tables.py
 	$(BIN)/python tools/generate_reference.py
+	$(BIN)/python tools/generate_traceability.py
 	$(BIN)/rca schema > docs/scenario.schema.json
 
 picture: install ## Take the README's picture of the console, docs/console.png (needs chromium)

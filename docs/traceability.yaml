@@ -318,9 +318,7 @@
   requirements:
     ENG-Generic-1:
       says: Authorities are not extended needlessly often
-      lacks: >-
-        The least interval is kept, but `min_extension_m` is no strict minimum: a shorter extension is still sent if it
-        is all that the train needs, or if the train stands.
+      reading: A shorter extension is sent only to a train that stands, or where no longer one is in prospect.
     ENG-Generic-2:
       says: Places where no authority leaves a train standing
       lacks: >-
@@ -357,9 +355,6 @@
       lacks: One choice holds for all branches of a line, and only in moving block.
     ENG-EoM-1:
       says: A margin round a train that has ended its mission
-      lacks: >-
-        It is added only in moving block. In the other modes just the train's own sections become unknown, however
-        close it stands to the next.
     ENG-EoM-2:
       says: Train detection where trains are left
       people: The infrastructure manager weighs whether to provide it.

@@ -188,7 +188,7 @@ class Controller:
             left_mm = self._state.leaves.of(journey.id).staff_responsible_mm
             ordered_mm = ((end_mm or 0) if present else journey.front_mm) + left_mm
         speed_mps = None if located.unfitted else located.report.speed_mps
-        if not (reach := self._horizons.of(journey, speed_mps, now_ms, ordered_mm)):
+        if not (reach := self._horizons.of(journey, speed_mps, now_ms, end_mm or 0, ordered_mm)):
             return
         if end_mm is None or (present and present.held_at_mm is None and self._has_enough(journey, end_mm, reach)):
             self._report(journey.id, None, now_ms)
@@ -287,7 +287,8 @@ class Controller:
                 self._request(permission_request(journey, state, way, end_mm, end_mm), now_ms)
         elif end_mm < needed_mm and new_end_mm > max(end_mm, min_front_mm):
             worthwhile = new_end_mm - end_mm >= self._settings.plan_execution.min_extension_mm
-            settled = new_end_mm >= needed_mm or not journey.located.report.speed_mps
+            # A shorter one is asked for only if no longer one is in prospect.
+            settled = not hindrance or new_end_mm >= wanted_mm or not journey.located.report.speed_mps
             # A first authority must not be shorter than the neighbour's, which ends at the border.
             entered = present or not state.railway.network.edges[journey.route.path.pose_at(new_end_mm).edge].outside
             due = now_ms >= progress.extend_from_ms

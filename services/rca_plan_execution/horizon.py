@@ -36,14 +36,17 @@ class Horizons:
     def __init__(self, settings: Settings) -> None:
         self._onboard = settings.onboard
         self._buffer_mm = settings.safety_logic.risk_buffer_mm
+        self._min_extension_mm = settings.plan_execution.min_extension_mm
         reaction_ms = settings.onboard.report_interval_ms + 2 * settings.tick_ms + MARGIN_MS
         self._points_ms = reaction_ms + AHEAD_OF_NEED_MS + settings.object_controller.point_move_ms
         self._leads_s = (reaction_ms / 1000, (reaction_ms + AHEAD_OF_NEED_MS) / 1000, self._points_ms / 1000)
 
-    def of(self, journey: Journey, speed_mps: float | None, now_ms: int, ordered_mm: int | None) -> Horizon | None:
+    def of(
+        self, journey: Journey, speed_mps: float | None, now_ms: int, present_mm: int, ordered_mm: int | None
+    ) -> Horizon | None:
         """None while it is too early for the train to start. A train that reports no speed may have any.
 
-        `ordered_mm` is where a staff-responsible move ends.
+        `present_mm` is where its authority ends now, and `ordered_mm` where a staff-responsible move ends.
         """
         train, route, due_ms = journey.train, journey.route, now_ms + self._points_ms
         if due_ms < train.departure_ms and not train.start_speed_mps:
@@ -55,9 +58,11 @@ class Horizons:
         ):
             journey.next_stop, journey.arrived_ms = journey.next_stop + 1, None
         most_mm = self._past_stop_mm(journey) if journey.next_stop < journey.stop_count else None
-        ends_mm = []
+        ends_mm: list[int] = []
         for lead_s in self._leads_s:
             end_mm = _reach_mm(journey, speed_mps, lead_s, self._onboard) if ordered_mm is None else ordered_mm
+            if ends_mm and ends_mm[0] > present_mm and ordered_mm is None:
+                end_mm = max(end_mm, present_mm + self._min_extension_mm)
             if most_mm is not None and most_mm < end_mm:
                 end_mm = most_mm
             if route.barred_ends_mm and ordered_mm is None and (barred := route.barred_around(end_mm)):

@@ -28,6 +28,8 @@ def furthest_end_mm(
     most_mm = usable_mm - buffer_mm
     if usable_mm >= route.path.length_mm and dead_end:
         most_mm = usable_mm - (0 if route.exit_mm is not None else BUFFER_STOP_GAP_MM)
+    if way.latest_end_mm is not None:
+        most_mm = min(most_mm, way.latest_end_mm)
     end_mm = min(wanted_mm, most_mm)
     # Under full supervision the risk buffer must be clear, so the end lies well before on-sight track, or on it.
     for near, far in sorted(way.on_sight, reverse=True):

@@ -31,6 +31,8 @@ class Way:
     """Unknown track into which it would run on sight if the dispatcher accepted that, after its distance."""
     unsecured: list[str] = field(default_factory=list)
     """The trains whose rears would protect its flank if they were integer."""
+    latest_end_mm: int | None = None
+    """Where the section begins in which an element is not set yet. A train in there would lock it."""
 
 
 class Surveyor:
@@ -74,7 +76,9 @@ class Surveyor:
             way.on_sight.append((journey.rear_mm, journey.route.path.length_mm))
         # A point beyond the train ahead is still that train's to set.
         own_mm = min([to_mm, *(hindrance.at_mm + 1 for hindrance in way.hindrances if hindrance.train_id)])
-        way.hindrances += self.set_points(journey, own_mm, now_ms)
+        if unset := self.set_points(journey, own_mm, now_ms):
+            way.hindrances += unset
+            way.latest_end_mm = self._section_start_mm(journey, min(unset).at_mm, from_mm)
         self._protect_flanks(way, journey, min(to_mm, own_mm), now_ms)
         return way
 
@@ -90,6 +94,13 @@ class Surveyor:
                 hindrances.append(Hindrance(journey.rear_mm + near, f"{group} {what}"))
             groups.add(group)
         return hindrances
+
+    def _section_start_mm(self, journey: Journey, at_mm: int, from_mm: int) -> int | None:
+        """None if sections lock nothing, or the train's authority is in that one already."""
+        unfitted = journey.located and journey.located.unfitted
+        sections = self._railway.ttds if unfitted else self._railway.sections
+        hits = sections.along(journey.stretch(from_mm - 1, at_mm + 1))
+        return from_mm - 1 + hits[-1][0] if len(hits) > 1 else None
 
     def _unreporting_trains(self, journey: Journey) -> Iterator[Hindrance]:
         """Unknown track is not swept where it stands for a train ahead that has ended its mission, or not begun it."""

@@ -1,7 +1,5 @@
 """Whether a train that is added during a run can be run."""
 
-
-
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_api.topology.v1.topology_pb2 import NODE_KIND_BORDER
 from rca_core import Railway

@@ -151,6 +151,7 @@ def test_extensions_keep_their_least_length_and_interval():
         return [(later[0] - earlier[0], later[1] - earlier[1]) for earlier, later in pairwise(ends)]
 
     assert min(gap_s for gap_s, _ in steps()) < 8 <= min(gap_s for gap_s, _ in steps(min_extension_interval_s=8))
+    assert min(mm for _, mm in steps()) < 150_000 <= min(mm for _, mm in steps(min_extension_m=150))
 
 
 @pytest.mark.covers("ENG-REC-1", "OPE-OS-5", "OPE-OS-1", "OPE-OS-4")

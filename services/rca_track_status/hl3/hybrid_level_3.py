@@ -5,6 +5,7 @@ from itertools import takewhile
 
 from rca_api.track_status.v1 import track_status_pb2 as pb
 from rca_topology import Extent, Span, subtract
+from rca_track_status.areas import widened
 from rca_track_status.context import Context
 from rca_track_status.hl3.line import Line
 from rca_track_status.hl3.machine import Machine
@@ -69,7 +70,8 @@ class HybridLevel3(Separation):
             self._movement.put(located, [])
         for other in (other for vss in lost for other in vss.trains):
             self._context.shadow.cancel(other.train)
-        self._machine.settle([*lost, *self._mark_authority(located)], Event(located, lost=lost))
+        margin = self._within_margin(train) if train.ended else []
+        self._machine.settle([*lost, *margin, *self._mark_authority(located)], Event(located, lost=lost, margin=margin))
         self._start_disconnect_timers(train, lost)
 
     def handed_over(self, train: Train, *, whole: bool) -> None:
@@ -184,6 +186,14 @@ class HybridLevel3(Separation):
 
     def _named(self, names: Iterable[str]) -> list[Vss]:
         return [self._machine.vss[name] for name in names]
+
+    def _within_margin(self, train: Train) -> list[Vss]:
+        """Where a train that has ended its mission may get to, by what it may roll (X2Rail-1 D5.2, ENG-EoM-1)."""
+        margin_mm = self._context.settings.end_of_mission_margin_mm
+        stand = train.way.part(train.rear_mm, max(train.front_mm, train.max_front_mm)) if margin_mm else ()
+        return self._named(
+            self._line.track.touching(near for span in stand for near in widened(self._field.network, span, margin_mm))
+        )
 
     def _accounts_for_ttd(self, vss: Vss) -> bool:
         return bool(vss.trains or self._context.areas.on(self._line.track[vss.id]))

@@ -110,7 +110,7 @@ class Machine:
             return silence_of(vss.silent[0].id)
         if rule in ("1C", "1D") and event.timer:
             return silence_of(event.timer.train)
-        if rule == "7A" and event.train and not vss.unswept:
+        if rule in ("7A", "margin") and event.train and not vss.unswept:
             return silence_of(event.train.train.id)
         if rule == "10A" and event.train and vss in event.left and not self._view.has_unswept_branch(vss):
             return passage_of(event.train.train.id)

@@ -106,6 +106,12 @@ def detection_failed(vss: Vss, view: View) -> bool:
     return view.ttd_is_unheard(vss)
 
 
+@transition("margin", FREE, UNKNOWN)
+def beside_stabled_train(vss: Vss, view: View) -> bool:
+    """A train has ended its mission within its margin of the VSS, on an occupied TTD (X2Rail-1 D5.2, ENG-EoM-1)."""
+    return view.ttd_is_occupied(vss) and vss in view.event.margin
+
+
 @transition("restart", FREE, UNKNOWN)
 def trackside_restarted(vss: Vss, view: View) -> bool:
     """The stored state is not trusted, and the TTD is not free (X2Rail-1 D5.2, OPE-TrackInit-1)."""

@@ -98,6 +98,8 @@ class Event:
     """The train has reported that it has left these."""
     lost: Collection[Vss] = ()
     """The train was on these when its mute timer expired or it ended its mission."""
+    margin: Collection[Vss] = ()
+    """These lie within the margin round the train that has ended its mission."""
     reconnected: bool = False
     free_in_rear: bool = False
     """Whether a free VSS on an occupied TTD lies in rear of all that the reconnected train's silence made unknown."""

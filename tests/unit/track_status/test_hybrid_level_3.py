@@ -244,3 +244,15 @@ def test_the_state_says_why():
     ]
     assert timers == [("a.1", "T", 300_000), ("a.2", "T", 300_000)]
     assert bench.updates[-1].cause == "the mute timer of T expired"
+
+
+@pytest.mark.covers("ENG-EoM-1")
+@pytest.mark.parametrize(("front", "more"), [(897, 0), (898, 1)])
+def test_the_vss_beside_a_train_that_ends_its_mission_is_unknown_within_its_margin(front, more):
+    bench = Bench(SHORT_TTDS)
+    run_in(bench, 0, 1, 0)
+    bench.report("T", front, length=202, speed=0)
+    before = [name for name in bench.sections if bench.state(name) != "free"]
+    bench.end_mission("T")
+    after = [name for name in bench.sections if bench.state(name) == "unknown"]
+    assert len(after) - len(before) == more

@@ -160,7 +160,7 @@ class TrackStatusSettings(_message.Message):
     rear_margin_mm: _builtins.int
     """Added behind a train's min safe rear end (ENG-Generic-6), in mm."""
     end_of_mission_margin_mm: _builtins.int
-    """In moving block, added at both ends of a train that ends its mission (ENG-EoM-1), in mm."""
+    """Added at both ends of a train that ends its mission (ENG-EoM-1), in mm."""
     propagation_mm: _builtins.int
     """In moving block, how far an unknown area grows when its propagation timer expires (ENG-LossTI-2), in mm."""
     shortest_vehicle_mm: _builtins.int

@@ -29,7 +29,7 @@ class TrackStatusSettings(Model):
     rear_margin_m: Offset = 0
     """Added behind a train's min safe rear end."""
     end_of_mission_margin_m: Offset = 3
-    """In moving block, added at both ends of a train that ends its mission."""
+    """Added at both ends of a train that ends its mission."""
     propagation_m: Offset = 500
     """In moving block, how far an unknown area grows when its propagation timer expires."""
     shortest_vehicle_m: Offset = 5
