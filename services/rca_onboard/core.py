@@ -72,6 +72,8 @@ class Onboard(Core):
             if (kind := train.type.SerializeToString()) not in self._models:
                 self._models[kind] = BrakingModel(train.type, self._national)
             self._units[train.id] = Unit(train, self._network, self._models[kind], self._settings, self.now_ms)
+            if appeared.HasField("seen_front"):
+                self._units[train.id].driving.position.reckon_from(appeared.seen_front)
 
     @handles
     def hand_over(self, removed: simulator.TrainRemoved) -> None:

@@ -40,6 +40,11 @@ class Position:
         self.excess_mps = 0.0
         """How much more the speed may be wrong than the margins above a speed limit allow for."""
 
+    def reckon_from(self, front: topology.Pose) -> None:
+        """Takes the driver's word for where the train starts."""
+        self._locate([front])
+        self.known = True
+
     def is_unchanged(self, fix: Fix) -> bool:
         """Whether the train stands as it did."""
         return (

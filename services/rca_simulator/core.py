@@ -27,11 +27,11 @@ from rca_simulator.granted import Granted
 from rca_simulator.inspections import Inspections
 from rca_simulator.running import INTEGRITY_FAULTS, RADIO_FAULTS, Running, rear_of
 from rca_simulator.sensors import Sensors
-from rca_simulator.sight import nearest_obstacle
+from rca_simulator.sight import by_the_lineside, nearest_obstacle
 from rca_simulator.stock import Stock
 from rca_simulator.strays import Strays, shadow_of
 from rca_topology import AreaIndex
-from rca_topology.wire import add_spans, read_extent
+from rca_topology.wire import add_spans, read_extent, write_pose
 
 EXIT_CLEARANCE_MM = 100_000
 """A train is taken off an outbound edge once its rear is this far out."""
@@ -302,8 +302,9 @@ class Simulator(Core):
         running.apply(faults, supervised=self._supervised)
         # The neighbour has located a train at a border, and one without ETCS has only its driver's word anyway.
         may_be_lost = not at_border and train.type.kind != TRAIN_KIND_UNFITTED
-        self._sensors.fit(train, position_lost=may_be_lost and faults.has(pb.FAULT_KIND_POSITION_UNKNOWN, train.id))
-        self.emit(pb.TrainAppeared(train_id=train.id))
+        lost = may_be_lost and faults.has(pb.FAULT_KIND_POSITION_UNKNOWN, train.id)
+        self._sensors.fit(train, position_lost=lost)
+        self.emit(pb.TrainAppeared(train_id=train.id, seen_front=write_pose(by_the_lineside(body)) if lost else None))
         for kind in (*RADIO_FAULTS, *INTEGRITY_FAULTS, pb.FAULT_KIND_TRAIN_FAILURE):
             if faults.has(kind, train.id) or (running.broken and kind == pb.FAULT_KIND_TRAIN_BREAK):
                 self._show_fault(kind, train.id)

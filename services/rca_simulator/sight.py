@@ -3,9 +3,10 @@
 from rca_core import Railway
 from rca_simulator.body import Body
 from rca_simulator.field import Field
-from rca_topology import AreaIndex
+from rca_topology import AreaIndex, Pose
 
 SIGHT_MM = 400_000
+MARKS_EVERY_MM = 5_000
 
 
 def nearest_obstacle(body: Body, bodies: AreaIndex[str], railway: Railway, field: Field) -> tuple[int, str] | None:
@@ -23,3 +24,8 @@ def nearest_obstacle(body: Body, bodies: AreaIndex[str], railway: Railway, field
                 (near, other) for other in bodies.touching(railway.allocation_sections[opposing]) if other != body.id
             ]
     return min(seen, default=None)
+
+
+def by_the_lineside(body: Body) -> Pose:
+    front = body.extent.end
+    return Pose(front.edge, front.offset_mm // MARKS_EVERY_MM * MARKS_EVERY_MM, front.up)

@@ -148,16 +148,22 @@ class TrainAppeared(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     TRAIN_ID_FIELD_NUMBER: _builtins.int
+    SEEN_FRONT_FIELD_NUMBER: _builtins.int
     train_id: _builtins.str
     """The train, as named in the timetable."""
+    @_builtins.property
+    def seen_front(self) -> _topology_pb2.Pose:
+        """If its stored position is lost: where its driver takes the front to be, by the lineside, to within 10 m."""
+
     def __init__(
         self,
         *,
         train_id: _builtins.str = ...,
+        seen_front: _topology_pb2.Pose | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["seen_front", b"seen_front"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["train_id", b"train_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["seen_front", b"seen_front", "train_id", b"train_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
