@@ -354,3 +354,22 @@ def test_an_imported_layout_carries_its_trains_in_several_areas(shared, name):
     result, entries = play_areas(given, pb.HandoverProgress)
     assert result.passed
     assert entries
+
+
+@pytest.mark.parametrize("mode", MODES if LONG else ["hl3"])
+def test_a_train_turns_back_while_it_stands_over_the_border(mode):
+    given = scenario(
+        LINE,
+        {"settings": {"mode": mode}},
+        """
+        layout: {platforms: [{id: Halt, track: {edge: line, from_m: 1550, to_m: 1600}}]}
+        trains:
+          - {id: In, type: integrity, from: W, to: Halt}
+          - {id: Out, type: integrity, formed_from: In, from: Halt, to: W, departure: 150}
+          - {id: Next, type: integrity, from: W, to: E, departure: 260}
+        """,
+    )
+    result, entries = play_areas(given, pb.HandoverProgress)
+    assert result.passed
+    assert ("Out", pb.STAGE_COMPLETED) in stages(entries)
+    assert arrivals(result) == pytest.approx(arrivals(play(given)[0]), abs=1000)

@@ -10,14 +10,19 @@ layout:
     - {id: West in, kind: border, at: [0, 0]}
     - {id: West out, kind: border, at: [0, 1]}
     - {id: P1, toe: up, left: branch, right: up east, at: [12, 0]}
+    - {id: P2, toe: down, left: crossover, right: down east, at: [14, 1]}
+    - {id: P3, toe: up end, left: crossover, right: up east, at: [16, 0]}
     - {id: East out, kind: border, at: [18, 0]}
     - {id: East in, kind: border, at: [18, 1]}
     - {id: Harbour, kind: border, at: [18, -1]}
   edges:
-    - {id: up, from: West in, to: P1, length_m: 4005, direction: up}
-    - {id: up east, from: P1, to: East out, length_m: 1995, direction: up}
-    - {id: branch, from: P1, to: Harbour, length_m: 1200, direction: up, bends: [[13, -1]]}
-    - {id: down, from: West out, to: East in, length_m: 6000, direction: down}
+    - {id: up, from: West in, to: P1, length_m: 4005}
+    - {id: up east, from: P1, to: P3, length_m: 1200}
+    - {id: up end, from: P3, to: East out, length_m: 795}
+    - {id: branch, from: P1, to: Harbour, length_m: 1200, bends: [[13, -1]]}
+    - {id: down, from: West out, to: P2, length_m: 5005}
+    - {id: down east, from: P2, to: East in, length_m: 995}
+    - {id: crossover, from: P2, to: P3, length_m: 200, speed_kmh: 60}
   platforms:
     - {id: Ashby 2, station: Ashby, track: {edge: down, from_m: 500, to_m: 750}}
 
