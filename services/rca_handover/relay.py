@@ -97,7 +97,9 @@ class Relay:
         elif type(entry) in _RESPONSES:
             self.orders.hear(area, entry)
         elif isinstance(entry, safety.RestrictionUpdate):
-            self._emit(safety.RestrictionUpdate(restriction=self.orders.restrictions.hear(area, entry.restriction)))
+            restriction = self.orders.restrictions.hear(area, entry.restriction)
+            self.territory.restrict(restriction)
+            self._emit(safety.RestrictionUpdate(restriction=restriction))
         elif not isinstance(entry, field.TtdStatus) or entry.ttd_id not in area.beyond:
             if isinstance(entry, field.TtdStatus):
                 self.sessions.detection.hear_ttd(entry)

@@ -35,7 +35,8 @@ def portions(
 ) -> Portions:
     """No portions for a request that is no run of track, such as a cancellation.
 
-    A permission that does not pass a border ends a risk buffer short of it, so that its end is one area's alone.
+    A permission's end and risk buffer are one area's alone. So one that would end just before a border ends a risk
+    buffer short of it, or where that could keep the train from a platform, just beyond it.
     """
     given = request.permission
     extent = read_extent(given.extent)
@@ -51,6 +52,12 @@ def portions(
 
     crossings, reason = territory.crossings(track), ""
     end_mm, limit_mm = extent.length_mm, track.length_mm
+    short_of = next((crossing for crossing in crossings if end_mm <= crossing.at_mm), None)
+    if short_of and short_of.gate.run_on and speeds and modes and request.change != safety.CHANGE_SHORTEN:
+        track = track.part(0, short_of.at_mm) + short_of.gate.run_on
+        end_mm, limit_mm = short_of.at_mm + 1, track.length_mm
+        speeds.append((end_mm, territory.lowest_speed_mps(track.part(extent.length_mm, end_mm))))
+        modes.append((end_mm, modes[-1][1]))
     for index, (at_mm, gate) in enumerate(crossings):
         if end_mm <= at_mm or (reason := hindrance(gate)):
             end_mm, limit_mm = min(end_mm, at_mm - buffer_mm), at_mm

@@ -187,6 +187,11 @@ class Sessions:
             self._add_leg(passage, gate.target, gate)
         for leg in passage.legs:
             leg.track = Extent(leg.area.chart.on_network(leg.area.chart.local(body)))
+        for gate in leg.area.beyond.values():
+            if (
+                room_mm := self._network.distance(front, gate.before, leg.stand_off_mm + passage.report.ahead_mm)
+            ) is not None:
+                leg.stand_off_mm = max(0, room_mm - passage.report.ahead_mm)
 
     def _add_leg(self, passage: Passage, area: Area, entry: Gate | None) -> Leg:
         leg = Leg(area, entry, entry, self._settings.safety_logic.risk_buffer_mm, trusted=area not in passage.visited)

@@ -7,11 +7,12 @@ from typing import NamedTuple
 from google.protobuf.message import Message
 
 from rca_api.handover.v1 import handover_pb2 as pb
+from rca_api.safety_logic.v1.safety_logic_pb2 import Restriction
 from rca_core import Railway
 from rca_core.chart import Chart
 from rca_core.envelopes import to_area
 from rca_topology import AreaIndex, Extent, Pose, Span
-from rca_topology.wire import read_pose
+from rca_topology.wire import read_pose, read_spans
 
 
 @dataclass(eq=False)
@@ -48,6 +49,8 @@ class Gate:
     last_track: Extent
     first_track: Extent
     """A millimetre on each side."""
+    run_on: Extent
+    """Where a platform lies just before the border: a millimetre and a risk buffer of the plain track beyond it."""
     train_id: str = ""
 
 
@@ -62,6 +65,8 @@ class Territory:
         self.emit = emit
         self.start_ms = self.now_ms = now_ms
         self.areas = {area.id: Area(area.id, Chart(area.parts), now_ms) for area in partition.areas}
+        self.restricted: AreaIndex[tuple[str, float]] = AreaIndex()
+        """The track of each restriction, by its id and speed."""
         self.owners: dict[str, list[Area]] = {}
         """By the id of a field element, DPS group, section or zone."""
         for area in partition.areas:
@@ -82,6 +87,16 @@ class Territory:
 
     def areas_on(self, track: Iterable[Span]) -> list[Area]:
         return [self.areas[name] for name in self._track.touching(track)]
+
+    def restrict(self, restriction: Restriction) -> None:
+        for key in [key for key in self.restricted if key[0] == restriction.id]:
+            self.restricted.discard(key)
+        if restriction.area and restriction.speed_mps:
+            self.restricted.put((restriction.id, restriction.speed_mps), read_spans(restriction.area))
+
+    def lowest_speed_mps(self, track: Extent) -> float:
+        line = (speed for _, _, speed in self.railway.network.speeds_along(track))
+        return min([*line, *(speed for _, speed in self.restricted.touching(track))])
 
     def crossings(self, extent: Extent) -> list[Crossing]:
         """The borders that an extent passes, in order. One at which it only begins or ends is not among them."""
@@ -110,6 +125,9 @@ class Territory:
             network.speeds_along(last)[0][2],
             last,
             first,
+            network.ahead(after, 1 + self.railway.settings.safety_logic.risk_buffer_mm)
+            if source.has_platform
+            else Extent(),
         )
         gate.source.beyond[gate.outbound.edge] = gate.target.beyond[gate.inbound.edge] = gate
         return gate

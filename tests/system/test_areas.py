@@ -373,3 +373,23 @@ def test_a_train_turns_back_while_it_stands_over_the_border(mode):
     assert result.passed
     assert ("Out", pb.STAGE_COMPLETED) in stages(entries)
     assert arrivals(result) == pytest.approx(arrivals(play(given)[0]), abs=1000)
+
+
+@pytest.mark.parametrize("mode", MODES if LONG else ["moving-block"])
+def test_trains_stop_start_and_end_at_a_platform_that_reaches_the_border(mode):
+    given = scenario(
+        LINE,
+        {"settings": {"mode": mode}},
+        """
+        layout:
+          platforms: [{id: Halt, track: {edge: line, from_m: 1325, to_m: 1480}}]
+        restrictions: [{id: slow, track: {edge: line, from_m: 1500, to_m: 1600}, speed_kmh: 40}]
+        trains:
+          - {id: Ends, type: integrity, from: W, to: Halt}
+          - {id: Starts, type: integrity, from: Halt, to: E, departure: 150}
+          - {id: Calls, type: no-integrity, from: W, to: E, departure: 150, stops: [{at: Halt, dwell_s: 5}]}
+        """,
+    )
+    result, entries = play_areas(given, Intervention)
+    assert (result.passed, entries) == (True, [])
+    assert arrivals(result) == pytest.approx(arrivals(play(given)[0]), abs=2000)

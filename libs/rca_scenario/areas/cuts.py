@@ -14,7 +14,7 @@ from rca_topology.wire import read_spans
 SNAP_MM = 1_000
 """A cut this near to a TTD's limit is at that limit."""
 PLATFORM_ROOM_MM = 20_000
-"""Beside a risk buffer. No authority ends in the last risk buffer's length before a border, so no stop may need it."""
+"""An authority for a stop may have to end this far beyond the platform."""
 SEARCH_MM = 20_000_000
 
 
@@ -22,6 +22,8 @@ class Placed(NamedTuple):
     id: str
     sides: tuple[Pose, Pose]
     """Each faces away from the cut."""
+    platforms: Sequence[str] = ("", "")
+    """One that is near, on each side."""
 
 
 def read_cuts(given: Sequence[Cut], railway: Railway) -> list[Placed]:
@@ -44,7 +46,7 @@ def read_cuts(given: Sequence[Cut], railway: Railway) -> list[Placed]:
         for other in placed:
             if other.id == name or sides[0] in other.sides:
                 raise Mistake(place, f"repeats the cut {other.id!r}; expected a place and an id of its own")
-        placed.append(Placed(name, sides))
+        placed.append(Placed(name, sides, [rules.platform_near(side) for side in sides]))
     return placed
 
 
@@ -77,11 +79,14 @@ class Rules:
             one, other = (index.touching(self._network.ahead(side, 1)) for side in sides)
             if both := [name for name in one if name in other]:
                 return f"lies within {what} {both[0]!r}, which only one area can have"
-        room_mm = railway.settings.safety_logic.risk_buffer_mm + PLATFORM_ROOM_MM
-        for side in sides:
-            if near := self._platforms.touching(span for _, span in self._network.reach(side, room_mm)):
-                return f"lies within {room_mm / 1000:g} m of platform {near[0]!r}, where trains could not draw up"
+        for side, beyond in (sides, sides[::-1]):
+            if (platform := self.platform_near(side)) and not self._has_room_to_run_on(beyond):
+                return f"lies between platform {platform!r} and a junction, too near to both for trains to draw up"
         return self._cuts_risk_path(*sides) or self._cuts_risk_path(*sides[::-1])
+
+    def platform_near(self, side: Pose) -> str:
+        room_mm = self._railway.settings.safety_logic.risk_buffer_mm + PLATFORM_ROOM_MM
+        return next(iter(self._platforms.touching(span for _, span in self._network.reach(side, room_mm))), "")
 
     def advice(self, pose: Pose) -> str:
         fit = next((limit for limit in self.limits_near(pose, SEARCH_MM) if not self.objection(limit)), None)
@@ -100,6 +105,14 @@ class Rules:
         ]
         limits = dict.fromkeys(limit for _, limit in sorted(found))
         return [limit for limit in limits if len(sections.touching(self._around(limit))) > 1]
+
+    def _has_room_to_run_on(self, side: Pose) -> bool:
+        """An authority for a stop just before a border is made to pass it, with a risk buffer beyond."""
+        railway, length_mm = self._railway, self._railway.settings.safety_logic.risk_buffer_mm + 1
+        run = self._network.ahead(side, length_mm)
+        return run.length_mm == length_mm and not (
+            railway.dps.touching(run) or railway.allocation_sections.touching(run)
+        )
 
     def _either_way(self, pose: Pose, within_mm: int) -> Iterator[tuple[int, Span]]:
         for way in (pose, pose.turned()):

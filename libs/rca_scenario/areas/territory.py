@@ -32,7 +32,10 @@ def divide_track(
             raise Mistake(("handover", "cuts", index), message)
     owners = _owners(areas, regions, railway)
     for index, cut in enumerate(cuts):
-        one, other = (pb.Side(area_id=owners[region_at(side)], pose=write_pose(side)) for side in cut.sides)
+        one, other = (
+            pb.Side(area_id=owners[region_at(side)], pose=write_pose(side), has_platform=bool(platform))
+            for side, platform in zip(cut.sides, cut.platforms, strict=True)
+        )
         if one.area_id == other.area_id:
             message = f"has area {one.area_id!r} on both sides; expected another area to hold something on one"
             raise Mistake(("handover", "cuts", index), message)

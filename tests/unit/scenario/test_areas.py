@@ -62,8 +62,13 @@ def test_the_areas_share_out_the_equipment_and_leave_the_network_as_it_is():
         ((LOOP, TWO, "layout: {detectors: [{edge: main, at_m: 180}]}", cuts(("main", 180))), "lies within TTD"),
         ((YARD, TWO, cuts(("link", 40))), "lies on the risk path from"),
         (
-            (LINE, "layout: {platforms: [{id: S, track: {edge: line, from_m: 1300, to_m: 1480}}]}"),
-            "lies within 45 m of platform 'S'",
+            (
+                LOOP,
+                TWO,
+                "layout: {platforms: [{id: S, track: {edge: main, from_m: 50, to_m: 250}}]}",
+                cuts(("main", 40), ("loop", 40)),
+            ),
+            "lies between platform 'S' and a junction",
         ),
         (
             (

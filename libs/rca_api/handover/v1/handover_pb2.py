@@ -25,15 +25,15 @@ _sym_db = _symbol_database.Default()
 from rca_api.topology.v1 import topology_pb2 as rca__api_dot_topology_dot_v1_dot_topology__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/handover/v1/handover.proto\x12\x13rca_api.handover.v1\x1a\"rca_api/topology/v1/topology.proto\"@\n\x04Part\x12\x0f\n\x07\x65\x64ge_id\x18\x01 \x01(\t\x12\'\n\x04span\x18\x02 \x01(\x0b\x32\x19.rca_api.topology.v1.Span\"L\n\x06Outage\x12\x15\n\x08start_ms\x18\x01 \x01(\x12H\x00\x88\x01\x01\x12\x13\n\x06\x65nd_ms\x18\x02 \x01(\x12H\x01\x88\x01\x01\x42\x0b\n\t_start_msB\t\n\x07_end_ms\"\x7f\n\x04\x41rea\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x05parts\x18\x02 \x03(\x0b\x32\x19.rca_api.handover.v1.Part\x12\x13\n\x0b\x65lement_ids\x18\x03 \x03(\t\x12,\n\x07outages\x18\x04 \x03(\x0b\x32\x1b.rca_api.handover.v1.Outage\"@\n\x04Side\x12\x0f\n\x07\x61rea_id\x18\x01 \x01(\t\x12\'\n\x04pose\x18\x02 \x01(\x0b\x32\x19.rca_api.topology.v1.Pose\"c\n\x03\x43ut\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x03one\x18\x02 \x01(\x0b\x32\x19.rca_api.handover.v1.Side\x12(\n\x05other\x18\x03 \x01(\x0b\x32\x19.rca_api.handover.v1.Side\"\x94\x01\n\tPartition\x12(\n\x05\x61reas\x18\x01 \x03(\x0b\x32\x19.rca_api.handover.v1.Area\x12&\n\x04\x63uts\x18\x02 \x03(\x0b\x32\x18.rca_api.handover.v1.Cut\x12\x13\n\x0b\x61pproach_mm\x18\x03 \x01(\x03\x12\x10\n\x08reach_mm\x18\x04 \x01(\x03\x12\x0e\n\x06\x65vents\x18\x05 \x03(\t\"9\n\x06ToArea\x12\x0f\n\x07\x61rea_id\x18\x01 \x01(\t\x12\r\n\x05\x65vent\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\"^\n\x08\x46romArea\x12\x0f\n\x07\x61rea_id\x18\x01 \x01(\t\x12\r\n\x05\x65vent\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12\x0f\n\x07time_ms\x18\x04 \x01(\x12\x12\x10\n\x08sequence\x18\x05 \x01(\x04\"\x89\x01\n\x10HandoverProgress\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0e\n\x06\x63ut_id\x18\x02 \x01(\t\x12\x14\n\x0c\x66rom_area_id\x18\x03 \x01(\t\x12\x12\n\nto_area_id\x18\x04 \x01(\t\x12)\n\x05stage\x18\x05 \x01(\x0e\x32\x1a.rca_api.handover.v1.Stage*m\n\x05Stage\x12\x15\n\x11STAGE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSTAGE_ANNOUNCED\x10\x01\x12\x13\n\x0fSTAGE_CANCELLED\x10\x02\x12\x13\n\x0fSTAGE_COMPLETED\x10\x03\x12\x0e\n\nSTAGE_LOST\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"rca_api/handover/v1/handover.proto\x12\x13rca_api.handover.v1\x1a\"rca_api/topology/v1/topology.proto\"@\n\x04Part\x12\x0f\n\x07\x65\x64ge_id\x18\x01 \x01(\t\x12\'\n\x04span\x18\x02 \x01(\x0b\x32\x19.rca_api.topology.v1.Span\"L\n\x06Outage\x12\x15\n\x08start_ms\x18\x01 \x01(\x12H\x00\x88\x01\x01\x12\x13\n\x06\x65nd_ms\x18\x02 \x01(\x12H\x01\x88\x01\x01\x42\x0b\n\t_start_msB\t\n\x07_end_ms\"\x7f\n\x04\x41rea\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x05parts\x18\x02 \x03(\x0b\x32\x19.rca_api.handover.v1.Part\x12\x13\n\x0b\x65lement_ids\x18\x03 \x03(\t\x12,\n\x07outages\x18\x04 \x03(\x0b\x32\x1b.rca_api.handover.v1.Outage\"V\n\x04Side\x12\x0f\n\x07\x61rea_id\x18\x01 \x01(\t\x12\'\n\x04pose\x18\x02 \x01(\x0b\x32\x19.rca_api.topology.v1.Pose\x12\x14\n\x0chas_platform\x18\x03 \x01(\x08\"c\n\x03\x43ut\x12\n\n\x02id\x18\x01 \x01(\t\x12&\n\x03one\x18\x02 \x01(\x0b\x32\x19.rca_api.handover.v1.Side\x12(\n\x05other\x18\x03 \x01(\x0b\x32\x19.rca_api.handover.v1.Side\"\x94\x01\n\tPartition\x12(\n\x05\x61reas\x18\x01 \x03(\x0b\x32\x19.rca_api.handover.v1.Area\x12&\n\x04\x63uts\x18\x02 \x03(\x0b\x32\x18.rca_api.handover.v1.Cut\x12\x13\n\x0b\x61pproach_mm\x18\x03 \x01(\x03\x12\x10\n\x08reach_mm\x18\x04 \x01(\x03\x12\x0e\n\x06\x65vents\x18\x05 \x03(\t\"9\n\x06ToArea\x12\x0f\n\x07\x61rea_id\x18\x01 \x01(\t\x12\r\n\x05\x65vent\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\"^\n\x08\x46romArea\x12\x0f\n\x07\x61rea_id\x18\x01 \x01(\t\x12\r\n\x05\x65vent\x18\x02 \x01(\t\x12\x0f\n\x07payload\x18\x03 \x01(\x0c\x12\x0f\n\x07time_ms\x18\x04 \x01(\x12\x12\x10\n\x08sequence\x18\x05 \x01(\x04\"\x89\x01\n\x10HandoverProgress\x12\x10\n\x08train_id\x18\x01 \x01(\t\x12\x0e\n\x06\x63ut_id\x18\x02 \x01(\t\x12\x14\n\x0c\x66rom_area_id\x18\x03 \x01(\t\x12\x12\n\nto_area_id\x18\x04 \x01(\t\x12)\n\x05stage\x18\x05 \x01(\x0e\x32\x1a.rca_api.handover.v1.Stage*m\n\x05Stage\x12\x15\n\x11STAGE_UNSPECIFIED\x10\x00\x12\x13\n\x0fSTAGE_ANNOUNCED\x10\x01\x12\x13\n\x0fSTAGE_CANCELLED\x10\x02\x12\x13\n\x0fSTAGE_COMPLETED\x10\x03\x12\x0e\n\nSTAGE_LOST\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.handover.v1.handover_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_STAGE']._serialized_start=981
-  _globals['_STAGE']._serialized_end=1090
+  _globals['_STAGE']._serialized_start=1003
+  _globals['_STAGE']._serialized_end=1112
   _globals['_PART']._serialized_start=95
   _globals['_PART']._serialized_end=159
   _globals['_OUTAGE']._serialized_start=161
@@ -41,15 +41,15 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_AREA']._serialized_start=239
   _globals['_AREA']._serialized_end=366
   _globals['_SIDE']._serialized_start=368
-  _globals['_SIDE']._serialized_end=432
-  _globals['_CUT']._serialized_start=434
-  _globals['_CUT']._serialized_end=533
-  _globals['_PARTITION']._serialized_start=536
-  _globals['_PARTITION']._serialized_end=684
-  _globals['_TOAREA']._serialized_start=686
-  _globals['_TOAREA']._serialized_end=743
-  _globals['_FROMAREA']._serialized_start=745
-  _globals['_FROMAREA']._serialized_end=839
-  _globals['_HANDOVERPROGRESS']._serialized_start=842
-  _globals['_HANDOVERPROGRESS']._serialized_end=979
+  _globals['_SIDE']._serialized_end=454
+  _globals['_CUT']._serialized_start=456
+  _globals['_CUT']._serialized_end=555
+  _globals['_PARTITION']._serialized_start=558
+  _globals['_PARTITION']._serialized_end=706
+  _globals['_TOAREA']._serialized_start=708
+  _globals['_TOAREA']._serialized_end=765
+  _globals['_FROMAREA']._serialized_start=767
+  _globals['_FROMAREA']._serialized_end=861
+  _globals['_HANDOVERPROGRESS']._serialized_start=864
+  _globals['_HANDOVERPROGRESS']._serialized_end=1001
 # @@protoc_insertion_point(module_scope)

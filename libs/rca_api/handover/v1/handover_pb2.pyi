@@ -165,8 +165,11 @@ class Side(_message.Message):
 
     AREA_ID_FIELD_NUMBER: _builtins.int
     POSE_FIELD_NUMBER: _builtins.int
+    HAS_PLATFORM_FIELD_NUMBER: _builtins.int
     area_id: _builtins.str
     """The area there."""
+    has_platform: _builtins.bool
+    """Whether a train may need its authority to end in this area within a risk buffer of the cut, to reach a platform."""
     @_builtins.property
     def pose(self) -> _topology_pb2.Pose:
         """The cut on the network, facing into that area."""
@@ -176,10 +179,11 @@ class Side(_message.Message):
         *,
         area_id: _builtins.str = ...,
         pose: _topology_pb2.Pose | None = ...,
+        has_platform: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["pose", b"pose"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["area_id", b"area_id", "pose", b"pose"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["area_id", b"area_id", "has_platform", b"has_platform", "pose", b"pose"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
