@@ -1,6 +1,7 @@
-"""The example supplier passes its suite and runs the demo: as docs/supplier.md says, and in compose.
+"""The example supplier passes its suite and runs the demo as docs/supplier.md says, and runs a railway in compose.
 
-The demo has a tick of 1 s here, and only the two trains that cross in its loop. With RCA_LONG=1 it is as it stands.
+The demo has a tick of 1 s here, and only the two trains that cross in its loop.
+Compose has a short line. With RCA_LONG=1 both have the demo as it stands.
 """
 
 import ast
@@ -21,13 +22,14 @@ from tests.system.processes import plain_environment
 from rca_runtime.children import Children
 from rca_scenario.load import EXAMPLES
 
+LONG = os.environ.get("RCA_LONG") == "1"
 PATIENCE_S = 1200
 ALL_ARRIVED = re.compile(r"\b([1-9]\d*) of \1 trains arrived")
 
 
 def write_demo(path):
     demo = yaml.safe_load((EXAMPLES / "demo.yaml").read_text())
-    if os.environ.get("RCA_LONG") != "1":
+    if not LONG:
         demo["settings"] = demo.get("settings", {}) | {"tick_s": 1}
         demo["trains"] = demo["trains"][:2]
     path.write_text(yaml.safe_dump(demo))
@@ -90,7 +92,8 @@ def test_it_takes_the_built_in_ones_place_in_compose(monkeypatch, tmp_path):
         for name in ("grpcio", "nats_py", "protobuf", "typing_extensions"):
             for wheel in WHEELS.glob(f"{name}*.whl"):
                 shutil.copy(wheel, supplier / "wheels")
-    scenario, swap = write_demo(tmp_path / "demo.yaml"), ROOT / EXAMPLE / "compose.yml"
+    scenario = write_demo(tmp_path / "demo.yaml") if LONG else Path(__file__).with_name("short_line.yaml")
+    swap = ROOT / EXAMPLE / "compose.yml"
     with (
         our_image(tmp_path / "ours") as image,
         built("example-supplier", supplier, "Dockerfile", offline) as theirs,
