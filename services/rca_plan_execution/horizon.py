@@ -95,6 +95,9 @@ def _reach_mm(journey: Journey, speed_mps: float | None, lead_s: float, settings
     """The end of authority that the train needs after running as fast as it can for a time."""
     (top_mps, acceleration_mps2, length_mm), route, front_mm = journey.running, journey.route, journey.front_mm
     now_mps = top_mps if speed_mps is None else speed_mps
+    if speed_mps is None and journey.train.start_speed_mps:
+        # A train without ETCS is heard of no more until it has passed its border.
+        front_mm = max(front_mm, route.steps[0].end_mm)
     for near, far in route.holes_mm:
         # What it takes into a radio hole must last until it is heard again.
         if near - BEFORE_HOLE_MM - round(2 * now_mps * lead_s * 1000) < front_mm < far:

@@ -18,6 +18,7 @@ class Body:
         self.acceleration_mps2 = 0.0
         self.travelled_mm = 0
         self.derailed = False
+        self.parted_from_id = ""
         self.gone = False
         """Whether it has been taken off the track."""
         self._network = network

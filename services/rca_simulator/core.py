@@ -317,6 +317,7 @@ class Simulator(Core):
         running = self._running[body.id]
         running.broken = running.brake_pipe_open = True
         self._bodies.place(Body(rear_of(body.id), body.cut_off(rear_mm), self._railway.network, body.speed_mps))
+        self._bodies[rear_of(body.id)].parted_from_id = body.id
         self._bodies.place(body)
 
     def _move(self, body: Body) -> None:
@@ -370,6 +371,8 @@ class Simulator(Core):
             vehicle.id, vehicle.speed_mps, vehicle.acceleration_mps2 = body.id, body.speed_mps, body.acceleration_mps2
             if body.derailed:
                 vehicle.derailed = True
+            if body.parted_from_id:
+                vehicle.parted_from_id = body.parted_from_id
             add_spans(vehicle.extent, body.extent.spans)
         for machine in machines:
             truth.elements.add(element_id=machine.id, lie=machine.lie)

@@ -6,6 +6,7 @@ from tests.railways import LOOP, example, play, scenario
 from rca_api.onboard.v1.onboard_pb2 import PositionReports
 from rca_api.plan_execution.v1.plan_execution_pb2 import JourneyProfile, TrainWaiting
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
+from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 
 QUICK = "settings: {tick_s: 0.5}"
 THROUGH = "trains: [{id: A, type: emu, from: W, to: E}]"
@@ -187,3 +188,11 @@ def test_other_kinds_of_train_follow_and_are_followed(kind, mode):
 def test_a_line_without_train_detection_runs_in_moving_block():
     bare = "layout: {defaults: {train_detection: false}}"
     assert play(scenario(LOOP, QUICK, THROUGH, bare, in_mode("moving-block")))[0].passed
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_train_without_etcs_passes_its_border_at_speed(mode):
+    old = "train_types: [{id: emu, kind: unfitted, length_m: 100}]"
+    result, truths = play(scenario(LOOP, QUICK, THROUGH, old, in_mode(mode)), GroundTruth)
+    assert result.passed
+    assert min(body.speed_mps for time_s, truth in truths for body in truth.vehicles if time_s < 10) > 0.95 * 100 / 3.6

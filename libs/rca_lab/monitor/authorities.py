@@ -1,6 +1,6 @@
 """What each train was allowed, and the checks on it: overrun, overspeed, and an authority over a vehicle."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from rca_api.journal.v1.journal_pb2 import Settings
@@ -9,7 +9,7 @@ from rca_api.safety_logic.v1.safety_logic_pb2 import RESPONSIBILITY_ON_SIGHT, Au
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_lab.monitor.findings import AUTHORITY_OVER_VEHICLE, OVERRUN, OVERSPEED, Finding
 from rca_lab.monitor.world import Body, World, place
-from rca_topology import Course, Extent, Span
+from rca_topology import Course, Extent, Pose, Span
 from rca_topology.wire import read_extent, read_spans
 
 ROLL_AWAY_MM = 2_000
@@ -77,13 +77,20 @@ class Authorities:
         rate_mps2 = max(0.01, rate_mps2 + min(0, slope) / 100)
         return ROLL_AWAY_MM + round(1000 * (speed_mps + 1) * (BUILD_UP_S + (speed_mps + 1) / (2 * rate_mps2)))
 
-    def astray(self) -> Iterator[tuple[str, Body, Extent]]:
+    def astray(self, reported_rear: Callable[[str], Pose | None]) -> Iterator[tuple[str, Body, Extent]]:
         """Each body that has an end outside the track that it was allowed, with that track. Ask after `supervise`."""
         for name, body in self._world.bodies.items():
             if not (allowed := self._allowed.get(name)):
-                yield name, body, Extent()
+                yield name, body, self._still_held(body.parted_from_id, reported_rear(body.parted_from_id))
             elif allowed.front_mm is None or allowed.track.distance_to(body.extent.start) is None:
                 yield name, body, allowed.track
+
+    def _still_held(self, train_id: str, rear: Pose | None) -> Extent:
+        """A part that has broken off is within its train's authority until the trackside takes that train's rear to
+        have passed it. Only then can the track be released."""
+        track = self._allowed[train_id].track if train_id in self._allowed else Extent()
+        rear_mm = track.distance_to(rear) if track and rear else None
+        return Extent() if rear_mm is None else track.part(rear_mm)
 
     def issue(self, authority: Authority) -> Iterator[Finding]:
         """Check 4: a full-supervision authority is issued over another vehicle."""

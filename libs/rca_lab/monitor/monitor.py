@@ -40,7 +40,7 @@ class Monitor:
             self._note(self.world.collisions())
             self._note(self.world.derailments())
             self._note(self._authorities.supervise())
-            self._note(self._shown.hidden_vehicles(entry.time_ms, self._authorities.astray()))
+            self._note(self._shown.hidden_vehicles(entry.time_ms, self._authorities.astray(self._shown.rear_of)))
         elif type(entry) is Fixes:
             self._note(self._intervals.judge(entry))
         elif type(entry) is TrackStatusUpdate:

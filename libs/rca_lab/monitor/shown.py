@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator
 
 from rca_api.journal.v1 import journal_pb2 as journal
 from rca_api.topology.v1 import topology_pb2 as topology
-from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_FREE, TrackStatusUpdate
+from rca_api.track_status.v1.track_status_pb2 import SECTION_STATE_FREE, TrackStatusUpdate, TrainLocation
 from rca_lab.monitor.findings import SHOWN_FREE, Finding
 from rca_lab.monitor.world import Body, World, place
-from rca_topology import AreaIndex, Extent, Span, overlap, subtract
+from rca_topology import AreaIndex, Extent, Pose, Span, overlap, subtract
 from rca_topology.wire import read_spans
 
 MOST_UNREAD = 1000
@@ -28,6 +28,7 @@ class Shown:
         self._timeout_ms = configuration.settings.safety_logic.input_timeout_ms
         self._heard_ms: int | None = None
         self._hidden_since_ms: dict[str, int] = {}
+        self._locations: dict[str, TrainLocation] = {}
 
     def update(self, update: TrackStatusUpdate, now_ms: int) -> None:
         self._heard_ms = now_ms
@@ -36,6 +37,10 @@ class Shown:
                 status.section_id,
                 self._sections.get(status.section_id, ()) if status.state == SECTION_STATE_FREE else (),
             )
+        for name in update.removed_train_ids[:]:
+            self._locations.pop(name, None)
+        for train in update.trains[:]:
+            self._locations[train.train_id] = train
         if self._moving_block:
             for name in update.removed_train_ids[:]:
                 self._unread.pop(("train", name), None)
@@ -46,6 +51,10 @@ class Shown:
                 self._unread["area", area.id] = area.area
             if len(self._unread) > MOST_UNREAD:
                 self._read()
+
+    def rear_of(self, train_id: str) -> Pose | None:
+        spans = read_spans(self._locations[train_id].extent[:1]) if train_id in self._locations else None
+        return spans[0].start if spans else None
 
     def hidden_vehicles(self, now_ms: int, astray: Iterable[tuple[str, Body, Extent]]) -> Iterator[Finding]:
         """Check 5: a vehicle is on track shown free, outside its own authority, for longer than the detection delay."""

@@ -18,6 +18,7 @@ class Body:
     front: Pose
     speed_mps: float
     derailed: bool
+    parted_from_id: str
 
 
 def place(pose: Pose) -> str:
@@ -46,7 +47,7 @@ class World:
         self.bodies, self._on_edge = bodies, on_edge
         for vehicle in truth.vehicles[:]:
             name, extent = vehicle.id, read_extent(vehicle.extent)
-            bodies[name] = Body(extent, extent.end, vehicle.speed_mps, vehicle.derailed)
+            bodies[name] = Body(extent, extent.end, vehicle.speed_mps, vehicle.derailed, vehicle.parted_from_id)
             for edge, low, high, _ in extent.spans:
                 if edge in on_edge:
                     on_edge[edge].append((low, high, name))

@@ -667,6 +667,7 @@ class Vehicle(_message.Message):
     SPEED_MPS_FIELD_NUMBER: _builtins.int
     ACCELERATION_MPS2_FIELD_NUMBER: _builtins.int
     DERAILED_FIELD_NUMBER: _builtins.int
+    PARTED_FROM_ID_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """The train's or vehicle's name."""
     speed_mps: _builtins.float
@@ -675,6 +676,8 @@ class Vehicle(_message.Message):
     """Acceleration, in m/s2."""
     derailed: _builtins.bool
     """Whether it has left the rails. It then stands where it is."""
+    parted_from_id: _builtins.str
+    """The train from which it has broken off, if it has."""
     @_builtins.property
     def extent(self) -> _containers.RepeatedCompositeFieldContainer[_topology_pb2.Span]:
         """From rear to front."""
@@ -687,10 +690,11 @@ class Vehicle(_message.Message):
         speed_mps: _builtins.float = ...,
         acceleration_mps2: _builtins.float = ...,
         derailed: _builtins.bool = ...,
+        parted_from_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["acceleration_mps2", b"acceleration_mps2", "derailed", b"derailed", "extent", b"extent", "id", b"id", "speed_mps", b"speed_mps"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["acceleration_mps2", b"acceleration_mps2", "derailed", b"derailed", "extent", b"extent", "id", b"id", "parted_from_id", b"parted_from_id", "speed_mps", b"speed_mps"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
