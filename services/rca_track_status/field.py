@@ -37,6 +37,13 @@ class Field:
             inside, (span for ttd in self.ttds.touching(inside) if self.is_free(ttd) for span in self.ttds[ttd])
         )
 
+    def unproved_behind(self, track: Iterable[Span]) -> list[Span]:
+        """The same for what a train has left, and with train detection on an outbound edge too: a part that has broken
+        off may roll out after its train."""
+        spans, edges = list(track), self.network.edges
+        beyond = [span for span in spans if edges[span.edge].role == topology.EDGE_ROLE_OUTBOUND]
+        return self.unproved(spans) + [s for s in beyond if not all(map(self.is_free, self.ttds.touching([s])))]
+
     def set_lie(self, element: str, lie: topology.Lie.ValueType, now_ms: int) -> None:
         if lie not in (topology.LIE_LEFT, topology.LIE_RIGHT):
             self._lies.pop(element, None)

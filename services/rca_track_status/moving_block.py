@@ -184,7 +184,7 @@ class MovingBlock(Separation):
             self._pass_shadow_check(train, wake)
             return
         vacated = list(left) if progress.move is Move.ON else subtract([*left, *progress.before], train.location)
-        self._areas.extend(wake.trail, self._field.unproved(vacated))
+        self._areas.extend(wake.trail, self._field.unproved_behind(vacated))
         if wake.split_until_mm is not None and train.rear_mm >= wake.split_until_mm:
             self._detach(train, wake)
             wake.shadowed = self._has_detection
@@ -230,7 +230,7 @@ class MovingBlock(Separation):
                 track += area.track
                 self._drop(area)
         trail.attached = False
-        self._areas.extend(trail, self._field.unproved(track))
+        self._areas.extend(trail, self._field.unproved_behind(track))
 
     def _ghost(self, ttd: str) -> None:
         area = self._doubt(ttd, f"TTD {ttd} is occupied, and no train accounts for it")
