@@ -146,10 +146,13 @@ def credentials_for(area: str, *roles: str) -> Credentials:
 def own_key() -> Key:
     if named := os.environ.get("RCA_SECRETS"):
         return _stored_key(Path(named).expanduser().absolute())
-    state = Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"))
-    if state.is_absolute() and os.access(next(filter(os.path.exists, (state / "rca", state, *state.parents))), os.W_OK):
-        return _stored_key(state / "rca")
-    return _stored_key(state / "rca") if os.path.exists(state / "rca" / "key") else _passing_key()
+    folder = Path(os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state"), "rca")
+    try:
+        return _stored_key(folder) if folder.is_absolute() else _passing_key()
+    except InputError:
+        if os.path.exists(folder / "key"):
+            raise
+        return _passing_key()
 
 
 @cache

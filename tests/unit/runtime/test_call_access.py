@@ -134,6 +134,22 @@ def test_the_key_is_made_on_first_use_for_its_owner_alone(tmp_path, monkeypatch)
     assert not [secret for secret in secrets if secret in repr(credentials)]
 
 
+def test_with_no_home_to_write_to_a_key_lasts_for_the_process(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    stored = credentials_for(AREA, "onboard")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "file" / "state"))
+    assert credentials_for(AREA, "onboard") == credentials_for(AREA, "onboard") != stored
+
+
+def test_a_damaged_key_is_a_clear_error_and_is_left_alone(tmp_path, monkeypatch):
+    (tmp_path / "rca").mkdir()
+    (tmp_path / "rca" / "key").write_text("rca-key/1 12")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    with pytest.raises(InputError, match="holds no key"):
+        own_key()
+    assert (tmp_path / "rca" / "key").read_text() == "rca-key/1 12"
+
+
 def test_the_stored_samples_of_format_1_open(monkeypatch):
     monkeypatch.setenv("RCA_SECRETS", str(SAMPLES))
     issued = own_key().issue("sample", "plan-execution")
