@@ -25,6 +25,7 @@ from rca_runtime.errors import LiveError
 from rca_runtime.journal import DEFAULT_AREA, Journal, check_area
 from rca_runtime.link import Link, without_credentials
 from rca_runtime.log import new_log
+from rca_runtime.outages import refuse_outages
 from rca_runtime.roles import CLOCK
 from rca_runtime.waiting import Result, cancel, first_of, run_until_signal
 from rca_scenario.errors import InputError
@@ -73,6 +74,7 @@ class LiveSystem:
         copies: int = 1,
         metrics: bool = False,
     ) -> None:
+        refuse_outages(run)
         self.clock = Clock(run.configuration, speed)
         self.children = Children()
         self._run = run

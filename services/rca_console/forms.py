@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rca_api.simulator.v1 import simulator_pb2 as simulator
-from rca_api.subjects import SERVICES, commands
+from rca_api.subjects import commands
 from rca_api.topology.v1.topology_pb2 import Span
-from rca_console.wording import FAULTS, HINTS, OFFERS, Fault
+from rca_console.wording import FAULTS, HINTS, OFFERS
 from rca_panel.board import Json
 from rca_panel.notation import spaced, word
 
@@ -26,7 +26,7 @@ NAMES_OF = {
     "restriction.id": "restriction",
 }
 TARGET_LABELS = {"coming": "train", "hole": "radio hole", "planner": "service"}
-FIXED_TARGETS = {"service": list(SERVICES), "planner": ["plan-execution"]}
+FIXED_TARGETS = {"planner": ["plan-execution"]}
 OFF_AT_FIRST = ("all_trains",)
 
 
@@ -51,7 +51,7 @@ def forms(train_types: Sequence[str]) -> list[Json]:
         }
         for name, request in described_commands().items()
     ]
-    return [*described, _train_form(train_types), *map(_fault_form, simulator.FaultKind.values()[1:])]
+    return [*described, _train_form(train_types), *map(_fault_form, sorted(FAULTS))]
 
 
 def _fields(message: Any, path: list[str]) -> Iterator[Json]:
@@ -104,7 +104,7 @@ def _train_form(train_types: Sequence[str]) -> Json:
 
 
 def _fault_form(kind: simulator.FaultKind.ValueType) -> Json:
-    names, hint, value = FAULTS.get(kind, Fault("train", ""))
+    names, hint, value = FAULTS[kind]
     choices = FIXED_TARGETS.get(names)
     target = {"type": "choice", "choices": choices} if choices else {"type": "text", "names": names}
     fields: list[Json] = [

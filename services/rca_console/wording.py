@@ -38,8 +38,6 @@ class Fault(NamedTuple):
     """Its label, its unit, and what it means to leave it out."""
 
 
-_NOT_LIVE = "Only an in-process run carries it out. Here it is only recorded."
-
 FAULTS = {
     simulator.FAULT_KIND_RADIO_LOSS: Fault("train", "The train's radio carries nothing."),
     simulator.FAULT_KIND_RADIO_DELAY: Fault("train", "Its radio messages are late.", ("delay", "s", "typical")),
@@ -79,10 +77,6 @@ FAULTS = {
     ),
     simulator.FAULT_KIND_ROLL_BACK: Fault(
         "train", "The part that it has left behind, once at a stand, rolls back.", ("distance", "m", "typical")
-    ),
-    simulator.FAULT_KIND_SERVICE_STALL: Fault("service", f"It handles nothing, and catches up later. {_NOT_LIVE}"),
-    simulator.FAULT_KIND_SERVICE_RESTART: Fault(
-        "service", f"It is killed, and comes back from its stored state. {_NOT_LIVE}"
     ),
     simulator.FAULT_KIND_RECKLESS_PLAN: Fault(
         "planner", "Plan execution also asks for what is not safe, which the safety logic must refuse."

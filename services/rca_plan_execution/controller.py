@@ -359,7 +359,8 @@ class Controller:
             span
             for other in self.journeys.values()
             if self.formations.awaited_by(other.id)
-            for span in other.stretch(other.route.stops_mm[-1] - other.train.type.length_mm, other.route.stops_mm[-1])
+            for end_mm in [other.front_mm if other.abandoned else other.route.stops_mm[-1]]
+            for span in other.stretch(end_mm - other.train.type.length_mm, end_mm)
         ]
         blocked = [*parked, *joining, *(span for name in closed for span in state.restricted[name])]
         return [*self.points.failed_edges(), *(span.edge for span in blocked)]

@@ -74,7 +74,7 @@ class Reservations:
         situation = (
             step,
             journey.route.path,
-            [(o.id, o.rear_step, o.reserved_step, id(o.route.steps), o.parked) for o in others],
+            [(o.id, o.rear_step, o.reserved_step, o.route.path, o.parked) for o in others],
         )
         known, tries, stuck = self._refused.pop(journey.id, (None, 0, frozenset()))
         tries = tries if known == situation else 0

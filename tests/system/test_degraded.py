@@ -4,12 +4,15 @@ from itertools import pairwise
 
 import pytest
 from tests.degraded import BY_HAND, LINE, MODES, NO_TTD, Played, on_line
-from tests.railways import LOOP, example
+from tests.railways import LOOP, example, scenario
 
 from rca_api.onboard.v1 import onboard_pb2 as onboard
 from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth, InspectionReport
 from rca_api.track_status.v1 import track_status_pb2 as status
+from rca_runtime.live import LiveSystem
+from rca_scenario.build import build
+from rca_scenario.errors import InputError
 
 FROM_MILL = "trains: [{id: A, type: emu, from: Mill, to: E}]"
 TWO = "trains: [{id: A, type: emu, from: W, to: E}, {id: B, type: emu, from: W, to: E, departure: 45}]"
@@ -328,3 +331,9 @@ def test_trains_stop_while_a_trackside_service_is_down_and_go_on_when_it_is_back
     # Without train detection, the train is sent on sight.
     most_mps = 31 / 3.6 if service == "object-controller" else 0
     assert max(speed for time_s, _, speed in true_fronts_m(played) if 100 < time_s < 120) <= most_mps
+
+
+def test_a_live_run_refuses_a_fault_of_a_service_that_it_would_not_carry_out():
+    stalled = scenario(LINE, "faults: [{at: 30, kind: service-stall, target: onboard, duration_s: 60}]")
+    with pytest.raises(InputError, match="the service-stall fault of onboard needs an in-process run"):
+        LiveSystem(build(stalled), print)

@@ -46,7 +46,8 @@ def test_every_command_with_an_order_and_every_fault_has_a_form():
     offered = forms(["unit"])
     with_order = {kind.DESCRIPTOR.name for kind in commands() if "order" in kind.DESCRIPTOR.fields_by_name}
     assert {f"{form['command']}Request" for form in offered if form["group"] == "dispatcher"} == with_order
-    assert [form["fixed"]["kind"] for form in offered if form["group"] == "faults"] == FaultKind.keys()[1:]
+    live_faults = [kind for kind in FaultKind.keys()[1:] if not kind.startswith("FAULT_KIND_SERVICE_")]
+    assert [form["fixed"]["kind"] for form in offered if form["group"] == "faults"] == live_faults
     assert [form["title"] for form in offered if not form["hint"]] == []
 
 
