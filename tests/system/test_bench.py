@@ -54,6 +54,7 @@ def test_the_line_of_the_comparison_is_run_with_its_stop():
 def test_a_run_that_fails_gives_no_figure():
     never_initialised = Run(pairs(2).configuration, script=())
     never_initialised.configuration.settings.tick_ms = 1000
+    never_initialised.configuration.settings.dispatcher.simulated = False
     with pytest.raises(benchmarks.NoFigure, match="0 of 2 trains arrived"):
         checked_run(never_initialised)
 
