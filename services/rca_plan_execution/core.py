@@ -222,7 +222,7 @@ class PlanExecution(Core):
         if in_hole or not journey.located or not journey.located.report.connected:
             return refused(f"{name} cannot end its mission without radio")
         queued = {train.start[0].edge_id for train in self._expected.values() if train.appear_ms <= self.now_ms}
-        for trains in rescues(self._state.railway, journey, track, self.now_ms):
+        for trains in rescues(self._state.railway, journey, track, self._journeys.values(), self.now_ms):
             usable = trains[0].start[0].edge_id not in queued and not any(t.id in self._timetable for t in trains)
             if usable and self._can_be_run(journey, *trains):
                 border = self._state.railway.network.edges[trains[0].start[0].edge_id].end_node

@@ -1,6 +1,6 @@
 """The trains that would fetch a failed one: a locomotive from a border, and the two together (X2Rail-1 D5.2, 6.16)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rca_api.timetable.v1 import rolling_stock_pb2 as stock
 from rca_api.timetable.v1.timetable_pb2 import Formation, Stop, Train
@@ -26,10 +26,24 @@ BEFORE_BORDER_MM = 15_000
 COUPLING_MS = 30_000
 
 
-def rescues(railway: Railway, failed: Journey, track: Extent, now_ms: int) -> list[tuple[Train, Train]]:
+def rescues(
+    railway: Railway, failed: Journey, track: Extent, others: Iterable[Journey], now_ms: int
+) -> list[tuple[Train, Train]]:
     """The one with the shortest way first. `track` is where the failed train's driver says that it is."""
     found = sorted(_approaches(railway, failed, track, now_ms), key=lambda pair: pair[1].length_mm)
-    pairs = [(locomotive, _combined(failed, locomotive, path, track, now_ms)) for locomotive, path in found]
+    # The deadlock check does not see on which side of the failed train one waits that shares a cell with it.
+    waiting = [
+        span
+        for other in others
+        if other is not failed and other.held & failed.held
+        for span in other.stretch(other.rear_mm, other.reserved_mm)
+        if overlap(other.stretch(other.front_mm, other.route.path.length_mm), track)
+    ]
+    pairs = [
+        (locomotive, _combined(failed, locomotive, path, track, now_ms))
+        for locomotive, path in found
+        if not overlap(path, waiting)
+    ]
     return [pair for pair in pairs if not railway.network.edges[pair[1].start[-1].edge_id].outside]
 
 

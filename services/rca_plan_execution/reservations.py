@@ -110,7 +110,9 @@ class Reservations:
         rear = leader.route.steps[leader.rear_step]
         same_way = rear.cell == step.cell and (rear.entry.edge, rear.entry.up) == (step.entry.edge, step.entry.up)
         fitted = TRAIN_KIND_UNFITTED not in (journey.train.type.kind, leader.train.type.kind)
-        return self._moving_block and same_way and fitted and not leader.parked
+        partner = self._formations.awaited_by(leader.id)
+        cuts_in = partner is not None and partner.id != journey.id
+        return self._moving_block and same_way and fitted and not leader.parked and not cuts_in
 
     def _is_contested(self, journey: Journey, step: Step) -> bool:
         """On plain track that nobody runs the other way, trains cannot change their order."""
