@@ -14,6 +14,7 @@ from rca_core.journeys import part_of_stock
 from rca_plan_execution.cells import NEVER_FREE, Cells, Step
 from rca_plan_execution.deadlock import Mover
 from rca_plan_execution.journey import Journey, Route, partner_of
+from rca_plan_execution.rescue import as_approached
 from rca_plan_execution.routing import Router
 from rca_topology import Extent
 from rca_topology.wire import read_extent
@@ -55,10 +56,13 @@ class Formations:
         return self._trains.get(names[1]) if len(names) == 2 and names[0] == train_id else None
 
     def start_of(self, train: Train, journeys: Mapping[str, Journey]) -> Extent:
-        """A single train may stop at one of several places. Where trains couple, there is only one."""
+        """A single train may stop at one of several places. Where trains couple, there is only one, but a rescue
+        locomotive may come to it by one of several ways."""
         names = train.formation.from_ids
         if len(names) == 1 and (before := self._trains.get(names[0])) and (route := self.route_of(before, journeys)):
             return part_of_stock(route.path.part(route.stops_mm[-1] - before.type.length_mm, route.stops_mm[-1]), train)
+        if train.formation.rescue and (loco := self._trains.get(names[1])) and (route := self.route_of(loco, journeys)):
+            return as_approached(read_extent(train.start), loco, route.path)
         return read_extent(train.start)
 
     def route_of(self, train: Train, journeys: Mapping[str, Journey]) -> Route | None:

@@ -9,7 +9,7 @@ from rca_core import Railway
 from rca_core.journeys import find_path
 from rca_plan_execution.journey import Journey
 from rca_topology import Course, Extent, overlap
-from rca_topology.wire import write_pose, write_spans
+from rca_topology.wire import read_pose, write_pose, write_spans
 
 LOCOMOTIVE = stock.TrainType(
     id="rescue locomotive",
@@ -45,6 +45,18 @@ def rescues(
         if not overlap(path, waiting)
     ]
     return [pair for pair in pairs if not railway.network.edges[pair[1].start[-1].edge_id].outside]
+
+
+def as_approached(start: Extent, locomotive: Train, path: Extent) -> Extent:
+    """The start of the two together, with the locomotive on the path that it takes."""
+    meeting = read_pose(locomotive.stops[0].fronts[0])
+    pushes = start.distance_to(meeting) is not None
+    both = start if pushes else start.turned()
+    own_mm, at_mm = both.distance_to(meeting), path.distance_to(meeting)
+    if not own_mm or at_mm is None:
+        return start
+    both = path.part(at_mm - own_mm, at_mm) + both.part(own_mm)
+    return both if pushes else both.turned()
 
 
 def _approaches(railway: Railway, failed: Journey, track: Extent, now_ms: int) -> Iterator[tuple[Train, Extent]]:

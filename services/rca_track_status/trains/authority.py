@@ -18,6 +18,7 @@ class Authority(NamedTuple):
     end_mm: int
     """The end of authority, as a distance along `reach`."""
     end: Pose
+    """A place that the train does not pass. It may overrun an emergency authority, which has none of its own."""
     on_sight: tuple[tuple[int, int], ...]
     """The ranges of distance that are not under full supervision."""
 
@@ -33,7 +34,13 @@ class Authority(NamedTuple):
             if step.mode != safety.RESPONSIBILITY_FULL_SUPERVISION:
                 on_sight.append((start, step.end_mm))
             start = step.end_mm
-        return cls(given.number, reach, extent.length_mm, extent.end if extent else NOWHERE, tuple(on_sight))
+        return cls(
+            given.number,
+            reach,
+            extent.length_mm,
+            extent.end if extent and not given.emergency else NOWHERE,
+            tuple(on_sight),
+        )
 
     def used_mm(self, location: Extent) -> int:
         """How much of it lies behind a train: all, if the train is not on it."""
@@ -58,6 +65,8 @@ class Authorities:
         return iter(self._held)
 
     def add(self, new: Authority) -> None:
+        if new.end == NOWHERE and self._held:
+            new = new._replace(end=self._held[-1].end)
         kept = [old for old in self if old.number < new.number and new.reach.distance_to(old.reach.end) is None]
         self._held = [new, *kept] if new.reach else kept
         self._last_number = new.number
