@@ -125,10 +125,17 @@ class Position:
         return self.track.extent.pose_at(self._front_mm - self.track.start_mm)
 
     def _locate(self, candidates: Sequence[topology.Pose]) -> bool:
+        # A candidate that came by a shorter or longer leg may lie on the same track, further on or back.
+        nearest_mm = None
         for front in candidates:
-            if (found_mm := self.track.find_mm(read_pose(front), self._front_mm)) is not None:
-                self._front_mm, self.known = found_mm, True
-                return True
+            found_mm = self.track.find_mm(read_pose(front), self._front_mm)
+            if found_mm is not None and (
+                nearest_mm is None or abs(found_mm - self._front_mm) < abs(nearest_mm - self._front_mm)
+            ):
+                nearest_mm = found_mm
+        if nearest_mm is not None:
+            self._front_mm, self.known = nearest_mm, True
+            return True
         edges = self._network.edges
         fronts = [
             pose

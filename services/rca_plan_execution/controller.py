@@ -20,6 +20,7 @@ from rca_plan_execution.horizon import Horizon, Horizons
 from rca_plan_execution.journey import STANDING_ROOM_MM, Journey
 from rca_plan_execution.points import Points
 from rca_plan_execution.reckless import overreaches, throws
+from rca_plan_execution.relief import relief
 from rca_plan_execution.requests import furthest_end_mm, permission_request
 from rca_plan_execution.reservations import Hindrance, Reservations
 from rca_plan_execution.routing import Router
@@ -27,6 +28,7 @@ from rca_plan_execution.shunting import Shunter
 from rca_plan_execution.standoffs import standoffs
 from rca_plan_execution.survey import Surveyor, Way
 from rca_topology import merged
+from rca_trackside.flank import FlankProtection
 from rca_trackside.leave import AUTOMATIC, DISPATCHER
 from rca_trackside.occupancy import Located
 from rca_trackside.permission import Permission, window
@@ -39,6 +41,8 @@ DETOUR_AFTER_MS = 90_000
 DETOUR_EVERY_MS = 10_000
 """So often a train looks for a way round an element that has failed, or track that is closed."""
 STANDOFF_AFTER_MS = 2 * DETOUR_AFTER_MS
+RELIEF_AFTER_MS = 20_000
+"""A train that has been held for this long gives up flank protection by an element that another train needs."""
 
 _REQUESTS = (dispatch.ALARM_KIND_ON_SIGHT_REQUEST, dispatch.ALARM_KIND_ENTRY_REQUEST)
 
@@ -71,6 +75,7 @@ class Controller:
         self.points = Points(state, self._settings, self.blockages, self._ask)
         self._horizons = Horizons(self._settings)
         self._cells = Cells(state)
+        self._flank = FlankProtection(state)
         self._router = Router(state, self._cells)
         self.formations = Formations(state, self._router, self._cells)
         self.reservations = Reservations(self.journeys, self.formations, moving_block=self._moving_block)
@@ -107,6 +112,16 @@ class Controller:
     def throw_recklessly(self) -> None:
         for request in throws(self._state, self.points) if self.reckless else ():
             self._ask(request)
+
+    def relieve_flanks(self, now_ms: int) -> None:
+        state = self._state
+        for dps in self.points.locked_out:
+            for name in state.protected_by(safety.PROTECTION_DPS, dps):
+                progress, present = self.progress.get(name), state.permissions[name]
+                waits = progress and progress.hindrance and now_ms - progress.held_since_ms >= RELIEF_AFTER_MS
+                if waits and present.held_at_mm is None and (request := relief(state, self._flank, present, dps)):
+                    self._ask(request)
+        self.points.locked_out.clear()
 
     def look_for_standoffs(self, now_ms: int) -> None:
         waiting_for = {

@@ -96,6 +96,7 @@ class PlanExecution(Core):
             self._advance([*self._waiting(), *silent])
             self._controller.blockages.forget_those_gone(self.now_ms)
             self._controller.look_for_standoffs(self.now_ms)
+            self._controller.relieve_flanks(self.now_ms)
             self._controller.throw_recklessly()
 
     @handles

@@ -42,6 +42,8 @@ class Points:
         self._blockages = blockages
         self._attempts: dict[str, Attempt] = {}
         self._failures: dict[tuple[str, bool], int] = {}
+        self.locked_out: dict[str, None] = {}
+        """The DPS that trains have wanted to run over and that were locked, since it was last emptied."""
 
     def has_failed(self, dps_id: str, *, driveable: bool = True) -> bool:
         """Whether every try to make a DPS driveable, or repelling, has failed."""
@@ -74,6 +76,8 @@ class Points:
             if now_ms < attempt.until_ms and not (resting and not self.has_failed(dps_id, driveable=driveable)):
                 return
         if self.is_locked(group.id):
+            if driveable:
+                self.locked_out[dps_id] = None
             # No train can sweep a leg onto which it cannot be sent.
             own = [span for dps in group.dps for span in self._state.railway.dps[dps.id]]
             text = f"{group.id} is needed, and cannot be moved under unknown track"

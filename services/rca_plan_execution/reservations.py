@@ -112,7 +112,8 @@ class Reservations:
         fitted = TRAIN_KIND_UNFITTED not in (journey.train.type.kind, leader.train.type.kind)
         partner = self._formations.awaited_by(leader.id)
         cuts_in = partner is not None and partner.id != journey.id
-        return self._moving_block and same_way and fitted and not leader.parked and not cuts_in
+        runs = leader.located is not None and not leader.parked
+        return self._moving_block and same_way and fitted and runs and not cuts_in
 
     def _is_contested(self, journey: Journey, step: Step) -> bool:
         """On plain track that nobody runs the other way, trains cannot change their order."""

@@ -119,7 +119,7 @@ class PermissionCase:
         kept = [path.allocation_section for path in self._kept_risk_paths]
         found = []
         for section in self.flank.sections_to_protect(self.wanted.extent, self.wanted.risk_buffer):
-            if section not in kept and section in self._fouled_ahead:
+            if section not in kept and (section in self._fouled_ahead or section in self._replaced):
                 path = requested.get(section)
                 named = path.protectors(pb.PROTECTION_DPS) if path else []
                 repelling = [dps for dps in named if self.state.is_repelling(dps)]
@@ -145,12 +145,27 @@ class PermissionCase:
 
     @cached_property
     def _kept_risk_paths(self) -> list[RiskPath]:
-        """Those that the train holds stay, unless supervision has cut its authority short of them."""
+        """Those that the train holds stay, unless replaced, or supervision has cut its authority short of them."""
         if self.change == pb.CHANGE_CREATE:
             return []
         present = self.present
-        lapsed = [] if present.held_at_mm is None else self._fouled_ahead
+        lapsed = [*self._replaced, *(() if present.held_at_mm is None else self._fouled_ahead)]
         return [path for path in present.risk_paths if path.allocation_section not in lapsed]
+
+    @cached_property
+    def _replaced(self) -> list[str]:
+        """The places whose risk paths an upgrade names without an element that ends them now, to set that free."""
+        if self.change != pb.CHANGE_UPGRADE or self.present.held_at_mm is not None:
+            return []
+        named = {path.allocation_section: set(path.protectors(pb.PROTECTION_DPS)) for path in self.wanted.risk_paths}
+        needed = self.flank.sections_to_protect(self.wanted.extent, self.wanted.risk_buffer)
+        return [
+            section
+            for path in self.present.risk_paths
+            if (section := path.allocation_section) in named
+            and section in needed
+            and not named[section].issuperset(path.protectors(pb.PROTECTION_DPS))
+        ]
 
 
 def _compare(requested: RiskPath | None, own: Search) -> list[Danger]:

@@ -139,6 +139,21 @@ def test_5_6_2_6_and_5_6_4_an_element_that_does_not_repel_passes_the_demand_on()
     assert_path(bench, "link 35-300, lead 0-198", ("DPS", "D"))
 
 
+@pytest.mark.parametrize("vehicle_beyond", [False, True])
+def test_an_upgrade_sets_a_protecting_point_free_only_if_something_beyond_it_protects(vehicle_beyond):
+    bench = yard()
+    bench.set("K.right")
+    assert not ask(bench, ("DPS", "K.left")).reason
+    if vehicle_beyond:
+        bench.train("B", "y1 50-100")
+    paths = [bench.risk_path("J.right", EVERYTHING, *([] if vehicle_beyond else [("DPS", "D")]))]
+    answer = bench.ask("A", "west 100-1000, east 0-100", "east 100-125", pb.CHANGE_UPGRADE, paths=paths)
+    assert answer.reject_code == (pb.PERMISSION_REJECT_CODE_RISK_PATH_OCCUPIED if vehicle_beyond else 0)
+    assert bench.ask_group("K", "K.left").reject_code == (
+        pb.DPS_REJECT_CODE_DPS_SECURING_RISKPATH if vehicle_beyond else 0
+    )
+
+
 SELECTIVE = """
 layout:
   nodes:
