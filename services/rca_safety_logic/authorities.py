@@ -159,8 +159,9 @@ class Authorities:
     def _give_up_held_track(self, permission: Permission, link: Link) -> None:
         """The train stands, perhaps beyond where it was held."""
         train, rear_mm = self._state.located(permission.train_id), self._passed_mm(permission)
-        end_mm = min(max(permission.authorised_mm, rear_mm + max(1, train.stop_from_mm)), permission.extent.length_mm)
-        buffer_end_mm = max(permission.authorised_mm + link.held_buffer_mm, rear_mm + train.extent.length_mm)
+        front_mm = rear_mm + max(1, train.extent.length_mm)
+        end_mm = min(max(permission.authorised_mm, front_mm), permission.extent.length_mm)
+        buffer_end_mm = max(permission.authorised_mm + link.held_buffer_mm, front_mm)
         self.grant(permission.until(end_mm, buffer_end_mm).after(rear_mm), "the train stands where it was held")
 
     def _passed_mm(self, permission: Permission) -> int:

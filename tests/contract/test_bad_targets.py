@@ -145,7 +145,7 @@ async def test_a_breach_on_the_wire_names_its_duty(changes, duties, supplier, br
 
 async def test_all_6_a_command_that_bypasses_the_journal(broker, monkeypatch):
     async def decide_in_private(host, request, context):
-        return host._core.handle(request)[-1]
+        return host._sound_core().handle(request)[-1]
 
     monkeypatch.setattr(adapter, "_decide", decide_in_private)
     async with serving("simulator", broker) as placement:
