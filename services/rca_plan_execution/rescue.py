@@ -32,13 +32,12 @@ def rescues(
     """The one with the shortest way first. `track` is where the failed train's driver says that it is."""
     found = sorted(_approaches(railway, failed, track, now_ms), key=lambda pair: pair[1].length_mm)
     # The deadlock check does not see on which side of the failed train one waits that shares a cell with it.
-    waiting = [
-        span
+    ways = [
+        other.stretch(other.rear_mm, other.route.path.length_mm)
         for other in others
         if other is not failed and other.held & failed.held
-        for span in other.stretch(other.rear_mm, other.reserved_mm)
-        if overlap(other.stretch(other.front_mm, other.route.path.length_mm), track)
     ]
+    waiting = [span for way in ways for near_mm, _ in way.crossings(track)[:1] for span in way.part(0, near_mm)]
     pairs = [
         (locomotive, _combined(failed, locomotive, path, track, now_ms))
         for locomotive, path in found
