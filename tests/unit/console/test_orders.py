@@ -59,7 +59,13 @@ def test_every_alarm_and_call_that_a_command_answers_has_an_offer_that_fits_its_
         for offer in form.get("offers", ()):
             assert set(offer["values"] or ()) <= {".".join(field["path"]) for field in form["fields"]}
             answered.update(offer["matters"])
-    assert (alarms | calls) - answered == {"deadlock", "call: whole", "call: parted", "call: repaired"}
+    assert (alarms | calls) - answered == {
+        "deadlock",
+        "call: whole",
+        "call: parted",
+        "call: repaired",
+        "call: under way",
+    }
     assert answered - alarms - calls == {"unknown track", "seen clear"}
 
 
