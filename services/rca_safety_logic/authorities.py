@@ -162,7 +162,8 @@ class Authorities:
         front_mm = rear_mm + max(1, train.extent.length_mm)
         end_mm = min(max(permission.authorised_mm, front_mm), permission.extent.length_mm)
         buffer_end_mm = max(permission.authorised_mm + link.held_buffer_mm, front_mm)
-        self.grant(permission.until(end_mm, buffer_end_mm).after(rear_mm), "the train stands where it was held")
+        kept = permission.until(end_mm, buffer_end_mm).after(rear_mm)
+        self.grant(self._supervision.on_sight_if_obstructed(kept), "the train stands where it was held")
 
     def _passed_mm(self, permission: Permission) -> int:
         """How much of the extent lies behind the train's rear. Some is always left."""

@@ -8,7 +8,7 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_topology import overlap
 from rca_trackside.flank import FlankProtection
 from rca_trackside.occupancy import Obstacle
-from rca_trackside.permission import Permission, RiskPath, ranges, window
+from rca_trackside.permission import Permission, RiskPath, joined, ranges, window
 from rca_trackside.state import OperatingState
 
 
@@ -39,6 +39,16 @@ class Supervision:
         if paths != list(permission.risk_paths):
             permission = replace(permission, risk_paths=paths)
         return permission, min(hazards, default=None)
+
+    def on_sight_if_obstructed(self, permission: Permission) -> Permission:
+        """For a train that stands. An obstacle may lie between its min and max safe front, where no authority can end.
+        Under full supervision that would cut every extension short again."""
+        train = self._state.located(permission.train_id)
+        end_mm = min(train.extent.length_mm, permission.extent.length_mm)
+        if all(hazard.at_mm >= end_mm for hazard in self._obstacles(permission, train.min_front_mm)):
+            return permission
+        supervised = window(permission.on_sight, 0, train.min_front_mm)
+        return replace(permission, on_sight=joined([*supervised, (permission.extent.length_mm, True)]))
 
     def _lost_dps(self, permission: Permission) -> Iterator[Hazard]:
         state = self._state

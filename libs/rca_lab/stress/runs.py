@@ -1,5 +1,6 @@
 """Runs seeds on every core, and shrinks a failure."""
 
+import gc
 import multiprocessing
 import signal
 import traceback
@@ -58,13 +59,18 @@ def _play_seed(base: Scenario | None, seed: int) -> Outcome:
     return play(stress_scenario(seed, base))
 
 
+def _prepare_worker(collector_thresholds: tuple[int, int, int]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(*collector_thresholds)
+
+
 def play_seeds(seeds: Sequence[int], base: Scenario | None = None, jobs: int | None = None) -> Iterator[Outcome]:
     """In the order of the seeds."""
     jobs = min(jobs or multiprocessing.cpu_count(), len(seeds))
     if jobs == 1:
         yield from map(partial(_play_seed, base), seeds)
         return
-    with multiprocessing.get_context("spawn").Pool(jobs, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+    with multiprocessing.get_context("spawn").Pool(jobs, _prepare_worker, (gc.get_threshold(),)) as pool:
         yield from pool.imap(partial(_play_seed, base), seeds)
 
 
