@@ -62,7 +62,9 @@ class OperatingState:
         area, network = self.occupancy.area_of(obstacle), self.railway.network
         ends = [end for span in area for end in (span.end, span.start.turned())]
         around = [*area, *(span for end in ends for _, span in network.reach(end, 1))]
-        if self.risk_paths.touching(area) or any(other in self.strays for other in self.occupancy.on(around)):
+        # A train that has just ended its mission may stand on what was its own risk path.
+        on_a_path = any(name in self.occupancy.trains for name in self.risk_paths.touching(area))
+        if on_a_path or any(other in self.strays for other in self.occupancy.on(around)):
             return True
         return any(
             self.railway.uncontrolled.touching(self.occupancy.area_of(other))

@@ -4,7 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from rca_api.journal.v1.journal_pb2 import Settings
-from rca_api.safety_logic.v1.safety_logic_pb2 import PERMISSION_REJECT_CODE_MOB_NOT_INTEGER, PROTECTION_DPS
+from rca_api.safety_logic.v1.safety_logic_pb2 import (
+    PERMISSION_REJECT_CODE_MOB_NOT_INTEGER,
+    PROTECTION_DPS,
+    PROTECTION_PERMISSION,
+)
 from rca_plan_execution.cells import Cells
 from rca_plan_execution.journey import Journey
 from rca_plan_execution.points import Points
@@ -215,9 +219,14 @@ class Surveyor:
                 chosen[group] = dps
             return usable or settable
 
-        for near, _, own in self._railway.allocation_sections.along(ahead):
+        for near, far, own in self._railway.allocation_sections.along(ahead):
             for section in (section for section in self._railway.opposing[own] if section in needed):
                 found = self._flank.search(section, journey.id, track, will_repel)
+                if journey.id in found.path.protectors(PROTECTION_PERMISSION):
+                    # On a loop its own track ends the path, but the permission may stop short of that.
+                    least = journey.stretch(journey.rear_mm, front_mm + far)
+                    further = self._flank.search(section, journey.id, least, will_repel)
+                    found = found if further.dangers else further
                 reasons = [f"on its flank, {danger.reason}" for danger in found.dangers]
                 way.unsecured += [
                     each.obstacle_id for each in found.dangers if each.code == PERMISSION_REJECT_CODE_MOB_NOT_INTEGER
