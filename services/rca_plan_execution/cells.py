@@ -43,6 +43,11 @@ class Cells:
         ttds = self._state.railway.ttds
         return [span for name in ttds.touching(area) for span in ttds[name]] or list(area)
 
+    def room_to_appear(self, path: Extent, length_mm: int, margin_mm: int) -> list[Span]:
+        """A train that is put on the start of a path shows as an unexpected occupation, so whole TTDs must be free."""
+        behind = self._state.railway.network.behind(path.start, margin_mm)
+        return self.whole_ttds([*behind, *path.part(0, length_mm + margin_mm)])
+
     def is_junction(self, area: Iterable[Span]) -> bool:
         railway = self._state.railway
         return bool(railway.allocation_sections.touching(area) or railway.dps.touching(area))

@@ -148,13 +148,9 @@ class Controller:
                 self.alarms.end(name, dispatch.ALARM_KIND_DEADLOCK)
 
     def make_room(self, journey: Journey, now_ms: int) -> str:
-        """Prepares a platform for a train to be put there, and says what is still in the way.
-
-        The train will show as an unexpected occupation, so the whole of its TTDs must be free.
-        """
-        state, standing = self._state, journey.stretch(0, journey.front_mm)
-        behind = state.railway.network.behind(standing.start, STANDING_ROOM_MM)
-        area = self._cells.whole_ttds([*behind, *journey.stretch(0, journey.front_mm + STANDING_ROOM_MM)])
+        """Prepares a platform for a train to be put there, and says what is still in the way."""
+        state = self._state
+        area = self._cells.room_to_appear(journey.route.path, journey.front_mm, STANDING_ROOM_MM)
         if journey.id not in self.journeys:
             cells = self._cells.on(area)
             for step in journey.route.steps[: journey.reserved_step + 1]:

@@ -13,7 +13,7 @@ from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_core.journeys import part_of_stock
 from rca_plan_execution.cells import NEVER_FREE, Cells, Step
 from rca_plan_execution.deadlock import Mover
-from rca_plan_execution.journey import Journey, Route, partner_of
+from rca_plan_execution.journey import STANDING_ROOM_MM, Journey, Route, partner_of
 from rca_plan_execution.rescue import as_approached
 from rca_plan_execution.routing import Router
 from rca_topology import Extent
@@ -137,6 +137,7 @@ class Formations:
         in_the_way = _union(cells for name, cells in standing.items() if name != partner_of(train)) & ~(own or 0)
         area = self._state.railway.shunting_areas[train.shunting_area_id] if train.shunting_area_id else ()
         whole_area = self._cells.on(area) & ~others
+        at_border = self._state.railway.network.edges[mover.route.path.start.edge].outside
         partner = standing.get(partner_of(train), 0)
         for index in range(0 if own is None else mover.step, mover.last + 1):
             step = mover.route.steps[index]
@@ -144,6 +145,10 @@ class Formations:
                 # It stops at its partner, and needs nothing of whoever waits on the other side.
                 return
             needs = whole_area | (0 if own is not None and index == mover.step else step.needs)
+            if own is None and not index and not train.formation.from_ids and not at_border:
+                needs |= self._cells.on(
+                    self._cells.room_to_appear(mover.route.path, train.type.length_mm, STANDING_ROOM_MM)
+                )
             yield needs | (NEVER_FREE if needs & in_the_way else 0), step.junction, mover.body(index) | others
 
 
