@@ -39,7 +39,8 @@ def test_every_requirement_is_accounted_for_and_the_page_is_current():
 
 def test_the_check_fails_once_the_markers_have_changed(tmp_path):
     def run(*arguments):
-        return generate("--root", tmp_path, *arguments, PYTEST_DISABLE_PLUGIN_AUTOLOAD="1")
+        # Cached bytecode would hide an edit of the same size within one second.
+        return generate("--root", tmp_path, *arguments, PYTEST_DISABLE_PLUGIN_AUTOLOAD="1", PYTHONDONTWRITEBYTECODE="1")
 
     for directory in ("docs", "tests"):
         (tmp_path / directory).mkdir()
