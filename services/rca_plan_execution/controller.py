@@ -28,7 +28,6 @@ from rca_plan_execution.shunting import Shunter
 from rca_plan_execution.standoffs import standoffs
 from rca_plan_execution.survey import Surveyor, Way
 from rca_topology import merged
-from rca_trackside.flank import FlankProtection
 from rca_trackside.leave import AUTOMATIC, DISPATCHER
 from rca_trackside.occupancy import Located
 from rca_trackside.permission import Permission, window
@@ -75,7 +74,6 @@ class Controller:
         self.points = Points(state, self._settings, self.blockages, self._ask)
         self._horizons = Horizons(self._settings)
         self._cells = Cells(state)
-        self._flank = FlankProtection(state)
         self._router = Router(state, self._cells)
         self.formations = Formations(state, self._router, self._cells)
         self.reservations = Reservations(self.journeys, self.formations, moving_block=self._moving_block)
@@ -114,12 +112,12 @@ class Controller:
             self._ask(request)
 
     def relieve_flanks(self, now_ms: int) -> None:
-        state = self._state
+        state, flank = self._state, self._surveyor.flank
         for dps in self.points.locked_out:
             for name in state.protected_by(safety.PROTECTION_DPS, dps):
                 progress, present = self.progress.get(name), state.permissions[name]
                 waits = progress and progress.hindrance and now_ms - progress.held_since_ms >= RELIEF_AFTER_MS
-                if waits and present.held_at_mm is None and (request := relief(state, self._flank, present, dps)):
+                if waits and present.held_at_mm is None and (request := relief(state, flank, present, dps)):
                     self._ask(request)
         self.points.locked_out.clear()
 

@@ -56,7 +56,7 @@ class Surveyor:
         self._points = points
         self._reservations = reservations
         self._journeys = journeys
-        self._flank = FlankProtection(state)
+        self.flank = FlankProtection(state)
         self._waiting_since_ms: dict[str, dict[Obstacle, int]] = {}
 
     def forget(self, train_id: str) -> None:
@@ -199,7 +199,7 @@ class Surveyor:
         state = self._state
         front_mm = journey.rear_mm + (journey.located.min_front_mm if journey.located else 0)
         ahead = journey.stretch(front_mm, to_mm)
-        if not (needed := self._flank.sections_to_protect(ahead, Extent())):
+        if not (needed := self.flank.sections_to_protect(ahead, Extent())):
             return
         track = journey.stretch(journey.rear_mm, to_mm)
         chosen = {self._railway.group_of[dps]: "" for dps in self._railway.dps.touching(track)}
@@ -221,11 +221,11 @@ class Surveyor:
 
         for near, far, own in self._railway.allocation_sections.along(ahead):
             for section in (section for section in self._railway.opposing[own] if section in needed):
-                found = self._flank.search(section, journey.id, track, will_repel)
+                found = self.flank.search(section, journey.id, track, will_repel)
                 if journey.id in found.path.protectors(PROTECTION_PERMISSION):
                     # On a loop its own track ends the path, but the permission may stop short of that.
                     least = journey.stretch(journey.rear_mm, front_mm + far)
-                    further = self._flank.search(section, journey.id, least, will_repel)
+                    further = self.flank.search(section, journey.id, least, will_repel)
                     found = found if further.dangers else further
                 reasons = [f"on its flank, {danger.reason}" for danger in found.dangers]
                 way.unsecured += [
