@@ -108,6 +108,15 @@ class Peers:
 
     def channel(self, service: str) -> grpc.aio.Channel:
         """To a copy that is connected, if there is one."""
+        return self._copies(service)[0]
+
+    def pass_over(self, service: str, channel: grpc.aio.Channel) -> None:
+        """After a call that had no answer, the next goes to another copy. One that hangs still looks connected."""
+        if (copies := self._channels[service])[0] is channel:
+            copies.rotate(-1)
+
+    def _copies(self, service: str) -> deque[grpc.aio.Channel]:
+        """In the order in which to try them."""
         if service not in self._channels:
             if service not in self.addresses:
                 raise LiveError(f"the address of {service} is not known; expected --peer {service}=HOST:PORT")
@@ -116,13 +125,8 @@ class Peers:
         copies = self._channels[service]
         if len(copies) > 1:
             ready = [copy.get_state(try_to_connect=True) == grpc.ChannelConnectivity.READY for copy in copies]
-            copies.rotate(-ready.index(True) if any(ready) else -1)
-        return copies[0]
-
-    def pass_over(self, service: str, channel: grpc.aio.Channel) -> None:
-        """After a call that had no answer: a copy that hangs still looks connected."""
-        if (copies := self._channels[service])[0] is channel:
-            copies.rotate(-1)
+            copies.rotate(-ready.index(True) if any(ready) else 0)
+        return copies
 
     async def close(self) -> None:
         for copies in self._channels.values():
@@ -155,29 +159,27 @@ class Peers:
         method = grpc_service(service).methods_by_name["GetState"]
         path = f"/{method.containing_service.full_name}/{method.name}"
         request, kind = (message_factory.GetMessageClass(each) for each in (method.input_type, method.output_type))
-        others = self.addresses.get(service, "").count(COPIES_SIGN)
+        untried = list(self._copies(service))
         while True:
             try:
-                state: Message = await _method(channel := self.channel(service), path, kind)(
-                    request(), timeout=CALL_TIMEOUT_S
-                )
+                state: Message = await _method(channel := untried.pop(0), path, kind)(request(), timeout=CALL_TIMEOUT_S)
                 return state
             except grpc.aio.AioRpcError as error:
-                if not others or not worth_retrying(error):
+                if not untried or not worth_retrying(error):
                     raise
-                others -= 1
                 self.pass_over(service, channel)
 
     async def until_answering(self, service: str) -> None:
         """Waits for an answer to the health check, of either kind: a failed core recovers at a new configuration."""
         while True:
-            health: Any = health_pb2_grpc.HealthStub(self.channel(service))
+            health: Any = health_pb2_grpc.HealthStub(channel := self.channel(service))
             try:
                 await health.Check(health_pb2.HealthCheckRequest(), timeout=COPY_TIMEOUT_S, wait_for_ready=True)
                 return
             except grpc.aio.AioRpcError as error:
                 if not worth_retrying(error):
                     raise LiveError(f"{self.name(service)} fails the gRPC health check: {error.details()}") from error
+                self.pass_over(service, channel)
                 await asyncio.sleep(RETRY_S)
 
     def name(self, service: str) -> str:

@@ -23,6 +23,7 @@ async def health_of(system: LiveSystem, service: str) -> Json:
     try:
         checked = await health.Check(health_pb2.HealthCheckRequest(), timeout=PATIENCE_S)
     except grpc.aio.AioRpcError:
+        system.peers.pass_over(service, channel)
         return {"state": "no answer"}
     if checked.status != health_pb2.HealthCheckResponse.SERVING:
         return {"state": "failed", "reason": await _failure(channel)}

@@ -4,6 +4,7 @@ import asyncio
 import json
 from http.client import HTTPConnection
 
+import grpc
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
@@ -17,6 +18,7 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.simulator.v1 import simulator_pb2 as simulator
 from rca_api.simulator.v1.sensors_pb2 import SensorReadings
 from rca_core import handles
+from rca_runtime.calls import Peers
 from rca_runtime.limits import LARGEST_COMMAND_BYTES, LARGEST_ENTRY_BYTES
 from rca_runtime.probe import is_serving
 from rca_runtime.waiting import cancel
@@ -51,6 +53,16 @@ async def test_a_command_and_its_decision_are_stored_before_the_call_returns(rig
         "rca.toy.simulator.inject_fault_response",
     ]
     assert [each.headers["Nats-Msg-Id"].rpartition(":")[0] for each in stored[2:]] == ["simulator:2:0", "simulator:2:1"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+async def test_a_new_caller_finds_the_copy_that_answers(rig, service, order):
+    copies = {"simulator": "+".join([rig.children.reserve_address(), rig.addresses["simulator"]][::order])}
+    for call in (lambda: peers.state("simulator"), lambda: peers.until_answering("simulator")):
+        peers = Peers(copies, rig.log, rig.peers.credentials)
+        rig.push_async_callback(peers.close)
+        await asyncio.wait_for(call(), 30)
+        assert peers.channel("simulator").get_state() == grpc.ChannelConnectivity.READY
 
 
 async def test_a_repeated_request_id_changes_nothing(rig, service):
