@@ -48,7 +48,8 @@ class Core(ABC):
         self.now_ms: int = configuration.start_ms
         self._commands = commands()
         self._outputs: list[Message] = []
-        self._answers: OrderedDict[tuple[str, str], Message] = OrderedDict()
+        self._answers: OrderedDict[tuple[str, str], bytes] = OrderedDict()
+        """As bytes, which a snapshot takes far more quickly than messages."""
 
     def handle(self, entry: Message) -> list[Message]:
         """The entries that follow from this one, in order."""
@@ -73,14 +74,15 @@ class Core(ABC):
         if not (handler := self.handlers.get(type(request))):
             return
         key = (request.DESCRIPTOR.name, request.request_id)
-        answer: Any = self._answers.get(key)
+        if (given := self._answers.get(key)) is not None:
+            self.emit(self._commands[type(request)].response.FromString(given))
+            return
+        answer: Any = handler(self, request)
         if answer is None:
-            answer = handler(self, request)
-            if answer is None:
-                return
-            answer.request_id = request.request_id
-            if request.request_id:
-                self._answers[key] = answer
-            if len(self._answers) > REMEMBERED_COMMANDS:
-                self._answers.popitem(last=False)
+            return
+        answer.request_id = request.request_id
+        if request.request_id:
+            self._answers[key] = answer.SerializeToString()
+        if len(self._answers) > REMEMBERED_COMMANDS:
+            self._answers.popitem(last=False)
         self.emit(answer)

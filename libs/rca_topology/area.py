@@ -53,6 +53,17 @@ def subtract(area: Iterable[Span], taken: Iterable[Span]) -> list[Span]:
     return [span for span in left if span.low_mm < span.high_mm]
 
 
+def _in_same_buckets(one: Span, other: Span) -> bool:
+    (edge, low, high, _), (other_edge, other_low, other_high, _) = one, other
+    return (
+        edge == other_edge
+        and low < high
+        and other_low < other_high
+        and low // _BUCKET_MM == other_low // _BUCKET_MM
+        and high // _BUCKET_MM == other_high // _BUCKET_MM
+    )
+
+
 class AreaIndex(Generic[Key]):
     """Named areas, found by the track that they cover. Answers never depend on hashing."""
 
@@ -77,7 +88,15 @@ class AreaIndex(Generic[Key]):
 
     def put(self, key: Key, area: Iterable[Span]) -> None:
         spans = area.spans if type(area) is Extent else tuple(area)
-        if self._areas.get(key) == spans:
+        if (before := self._areas.get(key)) == spans:
+            return
+        if before and len(before) == 1 == len(spans) and _in_same_buckets(before[0], spans[0]):
+            # A train that has moved a little. It goes to the end, as it would if it were filed anew.
+            del self._areas[key]
+            self._areas[key] = spans
+            for filed in self._filed_in[key]:
+                del filed[key]
+                filed[key] = [spans[0]]
             return
         self.discard(key)
         self._areas[key] = spans

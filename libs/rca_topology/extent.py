@@ -111,6 +111,10 @@ class Extent:
         return hash(self.spans)
 
     def __add__(self, other: "Extent") -> "Extent":
+        if len(self.spans) == 1 == len(other.spans) and self.length_mm and other.length_mm:
+            (first,), (second,) = self.spans, other.spans
+            if first.edge == second.edge and (whole := _continued(first, second)):
+                return _single(whole, self.length_mm + other.length_mm)
         return Extent(self.spans + other.spans)
 
     def __repr__(self) -> str:
@@ -149,11 +153,13 @@ class Extent:
         if from_mm == 0 and to_mm == length:
             return self
         if to_mm <= ends[0]:
-            return Extent((self.spans[0].part(from_mm, to_mm),))
+            edge, low, high, up = self.spans[0]
+            span = (edge, low + from_mm, low + to_mm, True) if up else (edge, high - to_mm, high - from_mm, False)
+            return _single(_new(Span, span), to_mm - from_mm)
         first, last = bisect_left(ends, from_mm), bisect_left(ends, to_mm)
         start = ends[first - 1] if first else 0
         if first == last:
-            return Extent((self.spans[first].part(from_mm - start, to_mm - start),))
+            return _single(self.spans[first].part(from_mm - start, to_mm - start), to_mm - from_mm)
         head = self.spans[first].part(from_mm - start, ends[first] - start)
         return Extent((head, *self.spans[first + 1 : last], self.spans[last].part(0, to_mm - ends[last - 1])))
 
@@ -162,7 +168,7 @@ class Extent:
         if len(self.spans) == 1:
             edge, low, high, up = self.spans[0]
             shift_mm = distance_mm if up else -distance_mm
-            return Extent((_new(Span, (edge, low + shift_mm, high + shift_mm, up)),))
+            return _single(_new(Span, (edge, low + shift_mm, high + shift_mm, up)), self.length_mm)
         rear, *between, front = self.spans
         return Extent((rear.part(distance_mm, rear.length_mm), *between, front.part(0, front.length_mm + distance_mm)))
 
@@ -201,3 +207,10 @@ class Extent:
             else:
                 ranges.append((near, far))
         return ranges
+
+
+def _single(span: Span, length_mm: int) -> Extent:
+    """Most extents have one span. This makes one in half the time of the constructor."""
+    extent = object.__new__(Extent)
+    extent.spans, extent.length_mm, extent._ends_mm = (span,), length_mm, [length_mm]
+    return extent

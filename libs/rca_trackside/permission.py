@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
+from rca_core.lazy import lazy
 from rca_topology import Extent, Span
 from rca_topology.wire import add_spans, read_extent, read_spans
 
@@ -76,7 +76,7 @@ class Permission:
     held_at_mm: int | None = None
     """Where supervision has cut the authority short."""
 
-    @cached_property
+    @lazy
     def track(self) -> Extent:
         """The extent and the risk buffer."""
         return self.extent + self.risk_buffer

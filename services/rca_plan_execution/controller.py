@@ -69,6 +69,7 @@ class Controller:
         self._moving_block = self._settings.mode == SEPARATION_MODE_MOVING_BLOCK
         self.journeys: dict[str, Journey] = {}
         self.progress: dict[str, Progress] = {}
+        self._parked: dict[str, None] = {}
         self.alarms = Alarms(pb.AlarmUpdate, emit)
         self.blockages = Blockages(state.occupancy, self.alarms)
         self.points = Points(state, self._settings, self.blockages, self._ask)
@@ -92,17 +93,20 @@ class Controller:
         return journey
 
     def begin(self, journey: Journey, now_ms: int) -> None:
-        self.journeys[journey.id] = journey
+        self.reservations.enter(journey)
         self.progress[journey.id] = Progress(now_ms)
 
     def end(self, train_id: str) -> None:
         self._report(train_id, None, 0)
-        del self.journeys[train_id], self.progress[train_id]
+        self.reservations.withdraw(train_id)
+        del self.progress[train_id]
+        self._parked.pop(train_id, None)
         self.formations.forget(train_id)
         self._surveyor.forget(train_id)
 
     def park(self, journey: Journey) -> None:
         journey.parked = journey.receives = True
+        self._parked[journey.id] = None
         if journey.abandoned:
             journey.hold(journey.rear_step, journey.route.step_before(journey.front_mm))
         self._report(journey.id, None, 0)
@@ -173,6 +177,12 @@ class Controller:
             progress.refusal = response.reason.partition("refused ")[2] or response.reason
             progress.quiet_until_ms = now_ms + (AFTER_REFUSAL_MS if response.reject_code else 0)
 
+    def follows(self, train_id: str) -> bool:
+        """Whether it is under way and waits for another train's track, so that its own report can gain it nothing."""
+        journey, progress = self.journeys.get(train_id), self.progress.get(train_id)
+        held = progress and progress.hindrance and progress.hindrance.train_id
+        return bool(held and journey and journey.located and journey.located.report.speed_mps)
+
     def advance(self, journey: Journey, now_ms: int) -> None:
         located, progress = journey.located, self.progress[journey.id]
         if journey.parked or journey.abandoned or now_ms < progress.quiet_until_ms:
@@ -235,17 +245,16 @@ class Controller:
 
     def _ask_dispatcher(self, journey: Journey, way: Way) -> None:
         """For the first unknown track that needs leave, and all of its kind."""
+        if not way.unaccepted:
+            self.alarms.end(journey.id, *_REQUESTS)
+            return
         obstacles = [obstacle for _, obstacle in sorted(way.unaccepted, key=lambda found: found[0])]
-        kind = None
-        if obstacles:
-            occupancy, sweepable = self._state.occupancy, self._surveyor.is_sweepable(obstacles[0])
-            alike = [each for each in obstacles if self._surveyor.is_sweepable(each) == sweepable]
-            kind = _REQUESTS[not sweepable]
-            text = f"{journey.id} asks to run on sight into {occupancy.describe(obstacles[0])}"
-            self.alarms.sound(
-                kind, journey.id, text, merged(span for each in alike for span in occupancy.area_of(each))
-            )
-        self.alarms.end(journey.id, *(other for other in _REQUESTS if other != kind))
+        occupancy, sweepable = self._state.occupancy, self._surveyor.is_sweepable(obstacles[0])
+        alike = [each for each in obstacles if self._surveyor.is_sweepable(each) == sweepable]
+        text = f"{journey.id} asks to run on sight into {occupancy.describe(obstacles[0])}"
+        track = merged(span for each in alike for span in occupancy.area_of(each))
+        self.alarms.sound(_REQUESTS[not sweepable], journey.id, text, track)
+        self.alarms.end(journey.id, _REQUESTS[sweepable])
 
     def _has_enough(self, journey: Journey, end_mm: int, reach: Horizon) -> bool:
         """Whether its authority will do for now, and no junction has to be prepared yet."""
@@ -319,21 +328,22 @@ class Controller:
         """Says whether the train now has another path, or is giving back its permission for one."""
         progress = self.progress[journey.id]
         barred = self._barred_edges()
-        ahead = journey.stretch(hindrance.at_mm, hindrance.at_mm + 1)
         blocker = self.journeys.get(hindrance.train_id)
-        shut = ahead.start.edge in barred or bool(blocker and blocker.train.stays and blocker.is_done)
+        shut = bool(barred and _edge_after(journey, hindrance.at_mm) in barred) or bool(
+            blocker and blocker.is_done and blocker.train.stays
+        )
         if progress.detour_due_ms is None:
             progress.detour_due_ms = now_ms + (0 if shut else DETOUR_AFTER_MS)
         if now_ms < progress.detour_due_ms and not (shut and progress.detour_due_ms > now_ms + DETOUR_EVERY_MS):
             return False
         progress.detour_due_ms = now_ms + (DETOUR_EVERY_MS if shut else DETOUR_AFTER_MS)
-        barred.append(ahead.start.edge)
+        barred.append(_edge_after(journey, hindrance.at_mm))
         present = self._state.permissions.get(journey.id)
         end_mm = self._end_mm(journey, present) if present else None
         held_mm = end_mm + present.risk_buffer.length_mm if present and end_mm is not None else journey.front_mm
         stands = journey.located is not None and not journey.located.report.speed_mps
         if detour := self._detour(journey, max(held_mm, journey.front_mm), barred):
-            self.journeys[journey.id] = detour
+            self.reservations.enter(detour)
             self._emit(detour.profile())
             return True
         if present and stands and self._detour(journey, journey.front_mm, barred):
@@ -350,7 +360,7 @@ class Controller:
         found = self._router.route(journey.train, route.path.part(0, kept_mm), kept_stops, others, barred)
         if not found or found.path == route.path:
             return None
-        detour = replace(journey, route=found, held=0)
+        detour = replace(journey, route=found, held=0, holders=None)
         detour.hold(found.step_after(journey.rear_mm), found.step_before(kept_mm))
         return None if self.reservations.endangered(detour, detour.reserved_step) else detour
 
@@ -359,15 +369,15 @@ class Controller:
         closed = [name for name, restriction in state.restrictions.items() if not restriction.speed_mps]
         parked = [
             span
-            for other in self.journeys.values()
-            if other.parked and not self.formations.goes_on(other.id)
+            for other in map(self.journeys.__getitem__, self._parked)
+            if not self.formations.goes_on(other.id)
             for span in other.stretch(other.rear_mm, other.front_mm)
         ]
         # A train that waits to be joined stays until its partner has come, which may be behind this one.
         joining = [
             span
-            for other in self.journeys.values()
-            if self.formations.awaited_by(other.id)
+            for name in self.formations.made_from
+            if (other := self.journeys.get(name)) and self.formations.awaited_by(name)
             for end_mm in [other.front_mm if other.abandoned else other.route.stops_mm[-1]]
             for span in other.stretch(end_mm - other.train.type.length_mm, end_mm)
         ]
@@ -395,3 +405,7 @@ class Controller:
         self._asked += 1
         request.request_id = f"pe-{self._asked}"
         self._emit(request)
+
+
+def _edge_after(journey: Journey, at_mm: int) -> str:
+    return journey.stretch(at_mm, at_mm + 1).start.edge

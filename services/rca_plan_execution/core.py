@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import filterfalse
 
 from google.protobuf.message import Message
 
@@ -46,6 +47,8 @@ class PlanExecution(Core):
         self._round_due_ms = self.now_ms
         self._heard: set[str] = set()
         """Trains that track status has named since the last round."""
+        self._released: set[str] = set()
+        """Trains that have been looked at since then, because the train that they wait for has released track."""
         for train in configuration.trains:
             self._enter(train)
 
@@ -92,8 +95,10 @@ class PlanExecution(Core):
             self._round_due_ms = self.now_ms + ROUND_EVERY_MS
             self._starts.call_due(self.now_ms, self.now_ms + ROUND_EVERY_MS)
             silent = [name for name in self._journeys if name not in self._heard]
+            waiting = [name for name in self._waiting() if name not in self._released]
             self._heard.clear()
-            self._advance([*self._waiting(), *silent])
+            self._released.clear()
+            self._advance([*waiting, *silent])
             self._controller.blockages.forget_those_gone(self.now_ms)
             self._controller.look_for_standoffs(self.now_ms)
             self._controller.relieve_flanks(self.now_ms)
@@ -112,7 +117,7 @@ class PlanExecution(Core):
             self._follow(name)
         self._heard.update(reported)
         changed = removed or update.sections or update.unknown_areas
-        self._advance([*(self._waiting() if changed else ()), *reported])
+        self._advance([*(self._waiting() if changed else ()), *filterfalse(self._controller.follows, reported)])
 
     @handles
     def hear_permission(self, update: safety.PermissionUpdate) -> None:
@@ -131,7 +136,8 @@ class PlanExecution(Core):
             permission = self._state.permissions.get(name)
             if permission and 0 < release.released_mm < permission.extent.length_mm:
                 self._state.set_permission(permission.after(release.released_mm))
-        self._advance(self._waiting(names))
+        self._released.update(followers := self._waiting(names))
+        self._advance(followers)
 
     @handles
     def hear_decision(self, response: safety.SetPermissionResponse) -> None:

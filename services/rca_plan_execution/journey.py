@@ -10,6 +10,7 @@ from operator import or_
 from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_plan_execution.cells import Step
+from rca_plan_execution.holders import Holders
 from rca_topology import Course, Extent
 from rca_topology.network import Profile
 from rca_topology.wire import write_spans
@@ -104,6 +105,8 @@ class Journey:
     """It has failed, and ends its mission where it stands."""
     receives: bool = False
     """It will not move again, so a train that is to couple may run up to it."""
+    holders: Holders | None = None
+    """Where its cells are noted, once it is under way."""
 
     @cached_property
     def id(self) -> str:
@@ -156,6 +159,8 @@ class Journey:
         if rear_step != self.rear_step or reserved_step != self.reserved_step or not self.held:
             self.rear_step, self.reserved_step = rear_step, reserved_step
             self.held = self.route.takes(rear_step, reserved_step)
+            if self.holders:
+                self.holders.note(self.id, self.held)
 
     def profile(self) -> pb.JourneyProfile:
         return pb.JourneyProfile(

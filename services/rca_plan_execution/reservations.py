@@ -7,6 +7,7 @@ from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_plan_execution.cells import Step
 from rca_plan_execution.deadlock import Mover, stuck_trains
 from rca_plan_execution.formations import Formations
+from rca_plan_execution.holders import Holders
 from rca_plan_execution.journey import Journey
 from rca_topology import Course
 
@@ -35,12 +36,22 @@ class Reservations:
         self._formations = formations
         self._moving_block = moving_block
         self._refused: dict[str, tuple[object, int, frozenset[str]]] = {}
+        self._holders = Holders()
+
+    def enter(self, journey: Journey) -> None:
+        """For one that gets under way, or takes the place of its train's present one."""
+        self._journeys[journey.id], journey.holders = journey, self._holders
+        self._holders.note(journey.id, journey.held)
+
+    def withdraw(self, train_id: str) -> None:
+        self._journeys.pop(train_id).holders = None
+        self._holders.forget(train_id)
 
     def held_by_others(self, journey: Journey, cells: int) -> list[Journey]:
         """A train may run up to the one to which it couples."""
         return [
             other
-            for other in self._journeys.values()
+            for other in map(self._journeys.__getitem__, self._holders.of(cells))
             if other.held & cells and other is not journey and not (other.receives and other.id == journey.partner_id)
         ]
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.topology.v1.topology_pb2 import EDGE_ROLE_INBOUND, EDGE_ROLE_OUTBOUND
+from rca_core.lazy import lazy
 from rca_topology import Extent, Span, subtract
 from rca_trackside.flank import Danger, FlankProtection, Search
 from rca_trackside.occupancy import Located
@@ -32,15 +32,15 @@ class PermissionCase:
     shunting_moves: Collection[str] = ()
     """The shunting areas in which a move is under way."""
 
-    @cached_property
+    @lazy
     def train_id(self) -> str:
         return self.request.permission.train_id
 
-    @cached_property
+    @lazy
     def change(self) -> pb.Change.ValueType:
         return self.request.change
 
-    @cached_property
+    @lazy
     def train(self) -> Located:
         return self.state.located(self.train_id)
 
@@ -48,27 +48,27 @@ class PermissionCase:
     def present(self) -> Permission:
         return self.state.permissions[self.train_id]
 
-    @cached_property
+    @lazy
     def requested(self) -> Permission:
         return read_permission(self.request.permission)
 
-    @cached_property
+    @lazy
     def rear_mm(self) -> int | None:
         return self.requested.extent.distance_to(self.train.extent.start)
 
-    @cached_property
+    @lazy
     def wanted(self) -> Permission:
         """The request from the train's safe rear on: a permission's start follows it."""
         return self.requested.after(self.rear_mm or 0)
 
-    @cached_property
+    @lazy
     def neighbours_mm(self) -> int:
         """For the first permission of a train that is moving towards a border: from its rear to that border."""
         network, rear = self.state.railway.network, self.train.extent.start
         approaching = network.edges[rear.edge].role == EDGE_ROLE_INBOUND and self.train.report.speed_mps
         return network.rest_of_edge(rear).length_mm if approaching and self.change == pb.CHANGE_CREATE else 0
 
-    @cached_property
+    @lazy
     def new_parts(self) -> list[Part]:
         """The extent ahead of the train that it does not hold yet, or holds only on sight.
 
@@ -87,7 +87,7 @@ class PermissionCase:
             if end > max(start, front_mm) and (was is None or (was and not on_sight))
         ]
 
-    @cached_property
+    @lazy
     def added_mm(self) -> int:
         """By how much it goes beyond the present permission or the train's front, within the area."""
         held = self.train.extent if self.change == pb.CHANGE_CREATE else self.present.extent
@@ -95,7 +95,7 @@ class PermissionCase:
         added = self.wanted.extent.part(held.length_mm)
         return sum(span.length_mm for span in added if edges[span.edge].role != EDGE_ROLE_OUTBOUND)
 
-    @cached_property
+    @lazy
     def buffer_part(self) -> Part:
         return self._part(self.wanted.risk_buffer, on_sight=self.wanted.ends_on_sight)
 
@@ -108,7 +108,7 @@ class PermissionCase:
     def _part(self, track: Extent, *, on_sight: bool) -> Part:
         return Part(track, on_sight, list(track) if on_sight else self.state.claim(track, self.train_id))
 
-    @cached_property
+    @lazy
     def searches(self) -> list[tuple[RiskPath | None, Search]]:
         """For each place that newly needs flank protection: the requested risk path, and the safety logic's own.
 
@@ -128,7 +128,7 @@ class PermissionCase:
                 )
         return found
 
-    @cached_property
+    @lazy
     def flank_dangers(self) -> list[Danger]:
         return [danger for requested, own in self.searches for danger in _compare(requested, own)]
 
@@ -136,14 +136,14 @@ class PermissionCase:
         paths = [*self._kept_risk_paths, *(own.path for _, own in self.searches)]
         return replace(self.wanted, risk_paths=paths) if paths or self.wanted.risk_paths else self.wanted
 
-    @cached_property
+    @lazy
     def _fouled_ahead(self) -> list[str]:
         """Where the train already stands, no request can protect it."""
         if self.change == pb.CHANGE_SHORTEN:
             return []
         return self.state.fouled_by(self.wanted.track.part(self.train.min_front_mm))
 
-    @cached_property
+    @lazy
     def _kept_risk_paths(self) -> list[RiskPath]:
         """Those that the train holds stay, unless replaced, or supervision has cut its authority short of them."""
         if self.change == pb.CHANGE_CREATE:
@@ -152,7 +152,7 @@ class PermissionCase:
         lapsed = [*self._replaced, *(() if present.held_at_mm is None else self._fouled_ahead)]
         return [path for path in present.risk_paths if path.allocation_section not in lapsed]
 
-    @cached_property
+    @lazy
     def _replaced(self) -> list[str]:
         """The places whose risk paths an upgrade names without an element that ends them now, to set that free."""
         if self.change != pb.CHANGE_UPGRADE or self.present.held_at_mm is not None:

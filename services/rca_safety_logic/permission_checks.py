@@ -4,8 +4,7 @@ RCA.Doc.62 5.6.7 names the codes. Their order and meaning follow Europe's Rail F
 """
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
-from math import isfinite
+from math import inf
 
 from rca_api.safety_logic.v1 import safety_logic_pb2 as pb
 from rca_api.topology.v1.topology_pb2 import DIRECTION_DOWN, DIRECTION_UP
@@ -25,6 +24,7 @@ CANCELLATION: Checklist[PermissionCase, pb.PermissionRejectCode.ValueType] = Che
 """A cancellation has no extent, so only the first two checks apply."""
 
 SPEED_TOLERANCE_MPS = 1e-6
+CHANGES = frozenset(pb.Change.values()) - {pb.CHANGE_UNSPECIFIED}
 GIVING_UP = (pb.CHANGE_SHORTEN, pb.CHANGE_CANCEL)
 
 
@@ -33,22 +33,28 @@ GIVING_UP = (pb.CHANGE_SHORTEN, pb.CHANGE_CANCEL)
 def well_formed(case: PermissionCase) -> Objections:
     """It has an id, a kind of change and a train; directed spans; and profiles whose steps advance."""
     request, given = case.request, case.request.permission
-    if not (request.request_id and given.train_id and request.change and request.change in pb.Change.values()):
+    if not (request.request_id and case.train_id and case.change in CHANGES):
         yield Objection("it needs a request id, a kind of change and a train")
-    if request.change == pb.CHANGE_CANCEL:
+    if case.change == pb.CHANGE_CANCEL:
         return
-    if not (given.extent and given.speeds and given.modes):
+    extent, speeds, modes = given.extent[:], given.speeds[:], given.modes[:]
+    if not (extent and speeds and modes):
         yield Objection("it needs an extent, a speed profile and a mode profile")
-    for span in (*given.extent, *given.risk_buffer):
+    for span in extent + given.risk_buffer[:]:
         if span.direction not in (DIRECTION_UP, DIRECTION_DOWN) or span.low_mm >= span.high_mm:
             yield Objection(f"its span on {span.edge_id} needs a direction and a length", span.edge_id)
-    for ends in ([step.end_mm for step in given.speeds], [step.end_mm for step in given.modes]):
-        if any(end <= start for start, end in pairwise([0, *ends])):
-            yield Objection("each step of a profile must end beyond the one before")
-    if not all(isfinite(step.speed_mps) and step.speed_mps > 0 for step in given.speeds):
-        yield Objection("each speed must be above 0")
-    if not all(step.mode in (pb.RESPONSIBILITY_FULL_SUPERVISION, pb.RESPONSIBILITY_ON_SIGHT) for step in given.modes):
-        yield Objection("each mode must be full supervision or on sight")
+    for steps in (speeds, modes):
+        start_mm = 0
+        for step in steps:
+            if step.end_mm <= start_mm:
+                yield Objection("each step of a profile must end beyond the one before")
+            start_mm = step.end_mm
+    for speed in speeds:
+        if not 0 < speed.speed_mps < inf:
+            yield Objection("each speed must be above 0")
+    for mode in modes:
+        if mode.mode not in (pb.RESPONSIBILITY_FULL_SUPERVISION, pb.RESPONSIBILITY_ON_SIGHT):
+            yield Objection("each mode must be full supervision or on sight")
 
 
 @check(pb.PERMISSION_REJECT_CODE_INCONSISTENT_WITH_MOB)

@@ -46,6 +46,8 @@ class Timers:
         """Only of the timers that are switched on. Each radio hole has a time of its own."""
         self.running: dict[Timer, int] = {}
         self._queue: list[tuple[int, Timer]] = []
+        self._queued_ms: dict[Timer, int] = {}
+        """Every report puts a train's timers off. They keep their places in the queue, and move when those come up."""
 
     def start(self, timer: Timer, from_ms: int | None = None) -> None:
         if (duration_ms := self.duration_ms.get(timer.kind)) is not None:
@@ -53,7 +55,9 @@ class Timers:
 
     def expire_at(self, timer: Timer, time_ms: int) -> None:
         self.running[timer] = time_ms
-        heappush(self._queue, (time_ms, timer))
+        if time_ms < self._queued_ms.get(timer, time_ms + 1):
+            self._queued_ms[timer] = time_ms
+            heappush(self._queue, (time_ms, timer))
 
     def stop(self, timer: Timer) -> None:
         self.running.pop(timer, None)
@@ -66,8 +70,13 @@ class Timers:
         """Lets time pass, and stops at each timer that expires."""
         while self._queue and self._queue[0][0] <= to_ms:
             due_ms, timer = heappop(self._queue)
-            if self.running.get(timer) == due_ms:
+            if self._queued_ms.get(timer) != due_ms:
+                continue
+            del self._queued_ms[timer]
+            if (expires_ms := self.running.get(timer)) == due_ms:
                 del self.running[timer]
                 self.now_ms = max(self.now_ms, due_ms)
                 yield timer
+            elif expires_ms is not None:
+                self.expire_at(timer, expires_ms)
         self.now_ms = to_ms
