@@ -104,6 +104,7 @@ class Reference:
             command.request.DESCRIPTOR: f"`{event_name(command.request)}`, then `{event_name(command.response)}`"
             for command in commands().values()
         }
+        journalled[journal_pb2.DecideRequest.DESCRIPTOR] = "each request, and its response"
         rows = [
             (f"`{call.name}`", text(self._comments[call.full_name]), journalled.get(call.input_type, "nothing"))
             for call in service.methods

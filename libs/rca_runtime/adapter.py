@@ -118,20 +118,39 @@ def host_calls(host: Host) -> Calls:
         for command in commands().values()
         if command.service == host.service and command.request in host.kind.handlers
     }
-    return {
+    services = pb.DESCRIPTOR.services_by_name
+    calls: dict[ServiceDescriptor, Mapping[str, Call]] = {
         grpc_service(host.service): {**own, "GetState": get_state},
-        pb.DESCRIPTOR.services_by_name["SyncService"]: {"Sync": sync},
-        pb.DESCRIPTOR.services_by_name["HostService"]: {"GetHost": get_host},
+        services["SyncService"]: {"Sync": sync},
+        services["HostService"]: {"GetHost": get_host},
     }
+    if host.service == "safety-logic":
+        calls[services["BatchService"]] = {"Decide": partial(_decide_batch, host)}
+    return calls
 
 
-async def _decide(host: Host, request: Any, context: Context) -> Message:
+def _check_ids(request: Any, message_id: str | None, role: str | None) -> None:
     if not request.request_id:
         raise InputError("request_id is empty; expected an id that no other command has")
-    role, message_id = _caller(host.credentials, context), _metadata(context, MESSAGE_ID_KEY)
     caller = "[a-z-]{1,40}" if role == OPERATOR else role
     if message_id is not None and not re.fullmatch(rf"{caller}:\d{{1,20}}:\d{{1,20}}", message_id):
         raise InputError(f"{MESSAGE_ID_KEY} is {message_id[:80]!r}; expected {role}:SEQUENCE:INDEX")
+
+
+async def _decide_batch(host: Host, batch: pb.DecideRequest, context: Context) -> Message:
+    role = _caller(host.credentials, context)
+    requests: list[tuple[Message, str]] = []
+    for each in batch.requests:
+        if not (name := each.WhichOneof("request")) or type(request := getattr(each, name)) not in host.kind.handlers:
+            raise InputError(f"request {len(requests) + 1} of the batch is none that {host.service} decides")
+        _check_ids(request, each.message_id, role)
+        requests.append((request, each.message_id))
+    return pb.DecideResponse(last_written_sequence=await host.decide_all(requests))
+
+
+async def _decide(host: Host, request: Any, context: Context) -> Message:
+    role, message_id = _caller(host.credentials, context), _metadata(context, MESSAGE_ID_KEY)
+    _check_ids(request, message_id, role)
     if "order" in request.DESCRIPTOR.fields_by_name and role not in TRUSTED:
         # The name is the caller's word. The role after it is the host's, so no role passes for another.
         name = request.order.dispatcher

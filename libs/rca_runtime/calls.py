@@ -4,20 +4,23 @@ import asyncio
 import re
 import secrets
 from collections import deque
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 import grpc
 from google.protobuf import message_factory
 from google.protobuf.message import Message
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
+from rca_api.journal.v1.journal_pb2 import BatchedRequest, DecideRequest, DecideResponse
 from rca_api.subjects import DEFAULT_AREA, SERVICES, commands, grpc_service
 from rca_runtime.credentials import Credentials, credentials_for, tls_name
 from rca_runtime.errors import LiveError
 from rca_runtime.log import Log, train_of
 from rca_runtime.roles import OPERATOR
 from rca_scenario.errors import InputError, suggestion
+
+Answer = TypeVar("Answer", bound=Message)
 
 LARGEST_MESSAGE_BYTES = 64 * 1024 * 1024
 """The most that NATS advises. The defaults, 1 MB there and 4 MB in gRPC, are too small for a large network."""
@@ -30,6 +33,13 @@ CALL_TIMEOUT_S = 5.0
 COPY_TIMEOUT_S = 1.0
 """After this, a command goes to another copy too."""
 RETRY_S = 0.05
+BATCHED = {
+    message_factory.GetMessageClass(field.message_type): field.name
+    for field in BatchedRequest.DESCRIPTOR.fields
+    if field.message_type
+}
+"""The commands that can share a call, and the field for each."""
+_DECIDE = "/rca_api.journal.v1.BatchService/Decide"
 
 
 def worth_retrying(error: grpc.aio.AioRpcError) -> bool:
@@ -138,22 +148,39 @@ class Peers:
         command = commands()[type(request)]
         # With an id, the request is on the journal once, however many tries it takes.
         metadata = ((MESSAGE_ID_KEY, message_id or f"{self.credentials.role}:{secrets.randbits(63)}:0"),)
+        return await self._insist(command.service, command.path, request, command.response, metadata)
+
+    async def batch(self, requests: Sequence[tuple[Message, str]]) -> int:
+        """Gives plan execution's requests, with their message ids, as `command` would. Returns the sequence number of
+        the safety logic's last entry."""
+        batch = DecideRequest()
+        for request, message_id in requests:
+            getattr(batch.requests.add(message_id=message_id), BATCHED[type(request)]).CopyFrom(request)
+        answer = await self._insist("safety-logic", _DECIDE, batch, DecideResponse)
+        return answer.last_written_sequence
+
+    async def _insist(
+        self, service: str, path: str, request: Message, kind: type[Answer], metadata: tuple[tuple[str, str], ...] = ()
+    ) -> Answer:
         warned = False
         while True:
-            call = _method(channel := self.channel(command.service), command.path, command.response)
-            alone = len(self._channels[command.service]) == 1
+            method = _method(channel := self.channel(service), path, kind)
+            alone = len(self._channels[service]) == 1
             timeout_s = CALL_TIMEOUT_S if alone else COPY_TIMEOUT_S
+            call = method(request, timeout=timeout_s, metadata=metadata, wait_for_ready=alone)
             try:
-                response: Message = await call(request, timeout=timeout_s, metadata=metadata, wait_for_ready=alone)
+                response: Answer = await call
                 return response
             except grpc.aio.AioRpcError as error:
                 if not worth_retrying(error):
                     raise
-                self.pass_over(command.service, channel)
+                self.pass_over(service, channel)
                 if alone and not warned:
-                    self._log.warning("no answer; trying again", peer=command.service, **train_of(request))
+                    self._log.warning("no answer; trying again", peer=service, **train_of(request))
                     warned = True
                 await asyncio.sleep(RETRY_S)
+            finally:
+                call.cancel()  # With an interceptor, a call outlives a task that is cancelled just as it begins.
 
     async def state(self, service: str) -> Message:
         method = grpc_service(service).methods_by_name["GetState"]

@@ -17,6 +17,7 @@ from rca_runtime.errors import LiveError
 from rca_runtime.roles import OPERATOR, ROLES
 
 _USER = re.compile(r"(?:^|(?<=//))([^/]*)@")
+_ONLY_AN_ID = re.compile(rb"NATS/1\.0\r\nNats-Msg-Id: ([!-~]+)\r\n\r\n")
 _BETWEEN_URLS = re.compile(r"\s*,\s*(?=\w+://|$)")
 
 # uvloop says this of asyncio's own stream reader whenever a TLS connection ends.
@@ -93,6 +94,8 @@ class Connection(Client):
 
     async def _process_headers(self, headers: Any) -> dict[str, str] | None:
         """A stored entry with headers that nats-py cannot parse would otherwise break every connection to read it."""
+        if headers and (found := _ONLY_AN_ID.fullmatch(headers)):  # Nearly every entry. This is much quicker.
+            return {"Nats-Msg-Id": found[1].decode()}
         with suppress(ValueError, IndexError):
             return await super()._process_headers(headers)
         return None

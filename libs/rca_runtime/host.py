@@ -3,6 +3,7 @@
 import logging
 import time
 from collections import OrderedDict
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -106,14 +107,7 @@ class Host:
 
     async def decide(self, request: Any, message_id: str | None) -> Message:
         """Writes a command to the journal, and returns the core's response once that is stored too."""
-        may_be_held = is_plan_executions(request)
-        if self._is_stranded:
-            raise NotNow(self.failure)
-        if may_be_held and self._seat.core and not self._has_seen_time_pass:
-            raise NotNow(f"the state of {self.service} is too old, and no clock has ticked since")
-        sequence = await self._journal.append(request, message_id and self._journal.sealed(COMMAND_PREFIX + message_id))
-        await self._changes.until(lambda: self.position >= sequence and self._outbox.has_stored(sequence))
-        await self._changes.until(lambda: not (may_be_held and self._seat.core and self._seat.hold.restarts))
+        sequence = await self._submit([(request, message_id)])
         kind = commands()[type(request)].response
         answer = self._answers.get((kind, request.request_id))
         if answer is None or answer.id.cause < sequence:
@@ -121,6 +115,13 @@ class Host:
             return await self._stored_answer(kind, request.request_id, sequence)
         await self._changes.until(lambda: self._outbox.has_stored(answer.id.cause))
         return answer.entry
+
+    async def decide_all(self, requests: Sequence[tuple[Message, str]]) -> int:
+        """Takes commands with their message ids. Returns the last sequence number written, once all are dealt with."""
+        await self._submit(requests)
+        self._sound_core()
+        await self._until_finished(self.position)
+        return self._outbox.last_written
 
     async def state(self) -> Message:
         """Shows nothing that is not stored."""
@@ -133,6 +134,20 @@ class Host:
     def set_aside(self, what: str, reason: str) -> None:
         self._set_aside += 1
         self._log.warning("set aside", subject=what, reason=reason, count=self._set_aside)
+
+    async def _submit(self, requests: Sequence[tuple[Message, str | None]]) -> int:
+        """Returns the sequence number of the last command, once the core has had them all."""
+        may_be_held = any(is_plan_executions(request) for request, _ in requests)
+        if self._is_stranded:
+            raise NotNow(self.failure)
+        if may_be_held and self._seat.core and not self._has_seen_time_pass:
+            raise NotNow(f"the state of {self.service} is too old, and no clock has ticked since")
+        sequence = await self._journal.append_all(
+            [(request, given and self._journal.sealed(COMMAND_PREFIX + given)) for request, given in requests]
+        )
+        await self._changes.until(lambda: self.position >= sequence and self._outbox.has_stored(sequence))
+        await self._changes.until(lambda: not (may_be_held and self._seat.core and self._seat.hold.restarts))
+        return sequence
 
     def _sound_core(self) -> Core:
         if self._seat.core is None:

@@ -3,7 +3,7 @@
 import asyncio
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 from uuid import uuid4
@@ -112,10 +112,15 @@ class Journal:
 
     async def append(self, entry: Message, message_id: str | None = None) -> int:
         """Returns the entry's sequence number, once it is stored."""
+        return await self.append_all([(entry, message_id)])
+
+    async def append_all(self, entries: Sequence[tuple[Message, str | None]]) -> int:
+        """Takes entries with their ids. Returns the highest sequence number, once all are stored in their order."""
         stored: asyncio.Queue[int] = asyncio.Queue()
-        payload = entry.SerializeToString()
-        await self.link.write(self.subject(type(entry)), payload, message_id or uuid4().hex, stored.put_nowait)
-        return await stored.get()
+        for entry, message_id in entries:
+            payload = entry.SerializeToString()
+            await self.link.write(self.subject(type(entry)), payload, message_id or uuid4().hex, stored.put_nowait)
+        return max([await stored.get() for _ in entries], default=0)
 
     async def end(self, stream: str | None = None) -> int:
         """The last sequence number."""

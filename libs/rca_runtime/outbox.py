@@ -20,13 +20,15 @@ from google.protobuf.message import Message
 
 from rca_api.simulator.v1.simulator_pb2 import GroundTruth
 from rca_api.subjects import commands, truth_subject
-from rca_runtime.calls import Peers
+from rca_runtime.calls import BATCHED, Peers
 from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId, stored_at
 from rca_runtime.link import MESSAGE_ID
 from rca_runtime.log import Log, train_of
 from rca_runtime.waiting import Changes, first_of
 
 MOST_WAITING_COMMANDS = 10_000
+LARGEST_BATCH = 200
+_NOT_OFFERED = (grpc.StatusCode.UNIMPLEMENTED, grpc.StatusCode.PERMISSION_DENIED)
 
 
 class Output(NamedTuple):
@@ -54,7 +56,7 @@ class Lane(ABC):
         self._journal = journal
         self._stream = journal.stream
         self._changes = changes
-        self._queue: asyncio.Queue[Output] = asyncio.Queue()
+        self._queue: deque[Output] = deque()
         self._marked_at = 0.0
 
     def put(self, output: Output) -> bool:
@@ -62,7 +64,9 @@ class Lane(ABC):
         if output.id <= self.mark:
             return False
         self.unfinished.append(output.id)
-        self._queue.put_nowait(output)
+        self._queue.append(output)
+        if len(self._queue) == 1:
+            self._changes.notify()
         return True
 
     async def read_mark(self) -> None:
@@ -78,9 +82,10 @@ class Lane(ABC):
 
     async def run(self) -> None:
         while True:
-            output = await self._queue.get()
+            await self._changes.until(lambda: self._queue)
             if time.time() - self._marked_at > self._journal.duplicate_window_s / 2:
                 await self.read_mark()
+            output = self._queue.popleft()
             if self.before_sending and output.id > self.mark:
                 await self.before_sending(output)
             if output.id <= self.mark:
@@ -131,7 +136,10 @@ class TruthLane(EventLane):
 
 
 class CommandLane(Lane):
-    """One call at a time, which keeps the order. The core reads the response on the journal."""
+    """One call at a time, which keeps the order. The core reads the responses on the journal.
+
+    A call costs far more than a decision, so the requests that are ready share one, if the safety logic takes that.
+    """
 
     id_prefix = COMMAND_PREFIX
 
@@ -139,7 +147,8 @@ class CommandLane(Lane):
         super().__init__(service, journal, changes)
         self._peers = peers
         self._log = log
-        self._call: asyncio.Task[Message] | None = None
+        self._call: asyncio.Task[int] | None = None
+        self._takes_batches = True
 
     def put(self, output: Output) -> bool:
         """A service that stays away must not fill this one's memory. To the core, a command that is left out is one
@@ -152,6 +161,7 @@ class CommandLane(Lane):
     def abandon_before(self, sequence: int) -> None:
         """A command of an earlier run must not be decided in the new one."""
         self.mark = max(self.mark, OutputId(sequence, -1))
+        self._takes_batches = True
         if self._call:
             self._call.cancel()
 
@@ -161,21 +171,38 @@ class CommandLane(Lane):
         ]
 
     async def _send(self, output: Output) -> None:
-        self._call = call = asyncio.create_task(self._peers.command(output.entry, output.id.text(self._service)))
+        outputs = [output]
+        if self._takes_batches and type(output.entry) in BATCHED:
+            while self._queue and type(self._queue[0].entry) in BATCHED and len(outputs) < LARGEST_BATCH:
+                outputs.append(self._queue.popleft())
+        self._call = call = asyncio.create_task(self._give(outputs))
         try:
             await asyncio.wait([call])
         finally:
             call.cancel()
-        if call.cancelled():
-            self._finish(output.id, 0)
-            return
+        sequence = 0 if call.cancelled() else call.result()
+        for each in outputs:
+            self._finish(each.id, sequence)
+
+    async def _give(self, outputs: list[Output]) -> int:
+        """Returns a sequence number that no response lies beyond."""
+        requests = [(output.entry, output.id.text(self._service)) for output in outputs]
+        if self._takes_batches and type(outputs[0].entry) in BATCHED:
+            try:
+                return await self._peers.batch(requests)
+            except grpc.aio.AioRpcError as error:
+                self._takes_batches = error.code() not in _NOT_OFFERED
+        return max([await self._give_alone(*request) for request in requests])
+
+    async def _give_alone(self, request: Message, message_id: str) -> int:
         try:
-            response = await self._journal.last(self._journal.subject(type(call.result())))
+            answer = await self._peers.command(request, message_id)
         except grpc.aio.AioRpcError as error:
-            response = None
-            name = output.entry.DESCRIPTOR.name
-            self._log.error("call rejected", entry=name, reason=error.details(), **train_of(output.entry))
-        self._finish(output.id, (response and response.seq) or 0)
+            name = request.DESCRIPTOR.name
+            self._log.error("call rejected", entry=name, reason=error.details(), **train_of(request))
+            return 0
+        response = await self._journal.last(self._journal.subject(type(answer)))
+        return (response and response.seq) or 0
 
 
 class Outbox:

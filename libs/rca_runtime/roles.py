@@ -38,6 +38,8 @@ def callers(method: MethodDescriptor) -> frozenset[str]:
         return _LABORATORY
     if service.name == "ClockService" and not method.name.startswith("Get"):
         return _LABORATORY
+    if service.name == "BatchService":
+        return TRUSTED | {"plan-execution"}
     if "request_id" not in fields:
         return _WATCHERS
     if "order" in fields:
@@ -51,7 +53,8 @@ def served_by(server: str) -> list[ServiceDescriptor]:
     names = journal.DESCRIPTOR.services_by_name
     if server == CLOCK:
         return [names["ClockService"]]
-    return [grpc_service(server), names["SyncService"], names["HostService"]]
+    batches = [names["BatchService"]] if server == "safety-logic" else []
+    return [grpc_service(server), names["SyncService"], names["HostService"], *batches]
 
 
 def callers_of(server: str) -> list[str]:

@@ -23,7 +23,7 @@ REPORT_BYTES, REQUEST_BYTES = 100, 120
 
 
 async def relay_times_ms(each_tick: int, seconds: int) -> list[float]:
-    """Each tick a batch of reports becomes an update, then releases, then calls: each a request and an authority."""
+    """Each tick a batch of reports becomes an update, then releases, then a call, requests and authorities."""
     times_ms: list[float] = []
     ticks = round(seconds / TICK_S)
     batch = bytes(2 * each_tick * REPORT_BYTES)
@@ -43,16 +43,18 @@ async def relay_times_ms(each_tick: int, seconds: int) -> list[float]:
             await stream.publish("bare.releases", batch)
 
         async def plan_execution(_: Msg) -> None:
-            for _request in range(each_tick):
-                await call(bytes(REQUEST_BYTES))
+            await call(bytes(each_tick * REQUEST_BYTES))
 
-        async def take_call(request: bytes, _: Any) -> bytes:
-            await stream.publish("bare.request", request)
-            await answered.get()
+        async def take_call(_requests: bytes, _: Any) -> bytes:
+            await asyncio.gather(*(stream.publish("bare.request", bytes(REQUEST_BYTES)) for _ in range(each_tick)))
+            for _request in range(each_tick):
+                await answered.get()
             return b""
 
         async def safety_logic(request: Msg) -> None:
-            await stream.publish("bare.authority", request.data)
+            (await stream.publish_async("bare.authority", request.data)).add_done_callback(stored)
+
+        def stored(_: object) -> None:
             times_ms.append(1000 * (perf_counter() - reported[len(times_ms) // each_tick]))
             answered.put_nowait(None)
             if len(times_ms) == ticks * each_tick:

@@ -51,7 +51,7 @@ def measure(*, small: bool) -> list[Measurement]:
         "authority over track that it has freed."
     )
     bare = (
-        "As many messages on the same way (four hops through JetStream, and a gRPC call for each request), with "
+        "As many messages on the same way (four hops through JetStream, and a gRPC call for each tick), with "
         "relays in one process that do nothing else."
     )
     met = p99_ms < TARGET_MS and found.reports_per_s >= KEEPS_UP * trains

@@ -17,7 +17,7 @@ from rca_api.safety_logic.v1 import safety_logic_pb2 as safety
 from rca_api.subjects import SERVICES, commands
 from rca_core import handles
 from rca_runtime.adapter import Server
-from rca_runtime.calls import Peers, open_channel
+from rca_runtime.calls import BATCHED, Peers, open_channel
 from rca_runtime.credentials import Credentials, Key, credentials_for, own_key
 from rca_runtime.link import Link
 from rca_runtime.probe import is_serving
@@ -60,12 +60,14 @@ async def test_each_role_makes_its_own_calls_and_no_others():
     clock = {f"clock {name}" for name in ("Pause", "Resume", "Step", "SetSpeed")}
     assert {"simulator GetState", "simulator InjectFault"} < world
     assert allowed["operator"] == allowed["clock"] == every
-    assert allowed["console"] == every - {"safety-logic SetPermission"}
+    assert allowed["console"] == every - {"safety-logic SetPermission", "safety-logic Decide"}
     assert allowed["dispatcher"] == allowed["console"] - world - clock > orders
-    assert allowed["observer"] == every - world - clock - set(named.values())
+    assert allowed["observer"] == every - world - clock - {*named.values(), "safety-logic Decide"}
     assert not allowed["handover"] & (world | clock | orders | allowed["plan-execution"])
     assert {"safety-logic SetPermission", "safety-logic SetDpsGroup"} <= allowed["plan-execution"]
-    assert allowed["plan-execution"] <= {name for name in named.values() if name.startswith("safety-logic")} - orders
+    requests = {name for name in named.values() if name.startswith("safety-logic")} - orders
+    assert allowed["plan-execution"] == {*requests, "safety-logic Decide"}
+    assert {named[kind] for kind in BATCHED} == requests
     assert [role for role in (*SERVICES, None) if allowed[role]] == ["plan-execution"]
 
 

@@ -58,10 +58,10 @@ async def test_a_command_and_its_decision_are_stored_before_the_call_returns(rig
 @pytest.mark.parametrize("order", [1, -1])
 async def test_a_new_caller_finds_the_copy_that_answers(rig, service, order):
     copies = {"simulator": "+".join([rig.children.reserve_address(), rig.addresses["simulator"]][::order])}
-    for call in (lambda: peers.state("simulator"), lambda: peers.until_answering("simulator")):
+    for call in (Peers.state, Peers.until_answering):
         peers = Peers(copies, rig.log, rig.peers.credentials)
         rig.push_async_callback(peers.close)
-        await asyncio.wait_for(call(), 30)
+        await asyncio.wait_for(call(peers, "simulator"), 30)
         assert peers.channel("simulator").get_state() == grpc.ChannelConnectivity.READY
 
 

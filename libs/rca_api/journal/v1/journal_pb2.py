@@ -33,15 +33,15 @@ from rca_api.track_status.v1 import track_status_pb2 as rca__api_dot_track__stat
 from rca_api.vehicle_locator.v1 import vehicle_locator_pb2 as rca__api_dot_vehicle__locator_dot_v1_dot_vehicle__locator__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n rca_api/journal/v1/journal.proto\x12\x12rca_api.journal.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a\x34rca_api/object_controller/v1/object_controller.proto\x1a rca_api/onboard/v1/onboard.proto\x1a.rca_api/plan_execution/v1/plan_execution.proto\x1a*rca_api/safety_logic/v1/safety_logic.proto\x1a$rca_api/timetable/v1/timetable.proto\x1a\"rca_api/topology/v1/topology.proto\x1a*rca_api/track_status/v1/track_status.proto\x1a\x30rca_api/vehicle_locator/v1/vehicle_locator.proto\"\x1f\n\x0bSyncRequest\x12\x10\n\x08sequence\x18\x01 \x01(\x04\"-\n\x0cSyncResponse\x12\x1d\n\x15last_written_sequence\x18\x01 \x01(\x04\"\xb3\x01\n\x08Progress\x12\x0f\n\x07service\x18\x01 \x01(\t\x12\x18\n\x10handled_sequence\x18\x02 \x01(\x04\x12\x1d\n\x15last_written_sequence\x18\x03 \x01(\x04\x12\x1e\n\x16\x63onfiguration_sequence\x18\x04 \x01(\x04\x12\x11\n\tset_aside\x18\x05 \x01(\x04\x12\x0f\n\x07\x66\x61ilure\x18\x06 \x01(\t\x12\x19\n\x11snapshot_sequence\x18\x07 \x01(\x04\"\x10\n\x0eGetHostRequest\"S\n\x0fGetHostResponse\x12\x10\n\x08subjects\x18\x01 \x03(\t\x12.\n\x08progress\x18\x02 \x01(\x0b\x32\x1c.rca_api.journal.v1.Progress\"K\n\nClockState\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12\x0e\n\x06paused\x18\x02 \x01(\x08\x12\x12\n\x05speed\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_speed\"\x11\n\x0fGetClockRequest\"A\n\x10GetClockResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\x0e\n\x0cPauseRequest\">\n\rPauseResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\x0f\n\rResumeRequest\"?\n\x0eResumeResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\x1c\n\x0bStepRequest\x12\r\n\x05ticks\x18\x01 \x01(\r\"=\n\x0cStepResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"/\n\x0fSetSpeedRequest\x12\x12\n\x05speed\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_speed\"A\n\x10SetSpeedResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\xdc\x04\n\x08Settings\x12\x30\n\x04mode\x18\x01 \x01(\x0e\x32\".rca_api.journal.v1.SeparationMode\x12\x0f\n\x07tick_ms\x18\x02 \x01(\x03\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12\x1a\n\x12\x64\x65tection_delay_ms\x18\x04 \x01(\x03\x12\x42\n\x0ctrack_status\x18\x05 \x01(\x0b\x32,.rca_api.track_status.v1.TrackStatusSettings\x12\x42\n\x0csafety_logic\x18\x06 \x01(\x0b\x32,.rca_api.safety_logic.v1.SafetyLogicSettings\x12Q\n\x11object_controller\x18\x07 \x01(\x0b\x32\x36.rca_api.object_controller.v1.ObjectControllerSettings\x12\x34\n\x07onboard\x18\x08 \x01(\x0b\x32#.rca_api.onboard.v1.OnboardSettings\x12K\n\x0fvehicle_locator\x18\t \x01(\x0b\x32\x32.rca_api.vehicle_locator.v1.VehicleLocatorSettings\x12H\n\x0eplan_execution\x18\n \x01(\x0b\x32\x30.rca_api.plan_execution.v1.PlanExecutionSettings\x12;\n\ndispatcher\x18\x0b \x01(\x0b\x32\'.rca_api.dispatch.v1.DispatcherSettings\"\xb9\x01\n\rConfiguration\x12\x0c\n\x04name\x18\x01 \x01(\t\x12+\n\x06layout\x18\x02 \x01(\x0b\x32\x1b.rca_api.topology.v1.Layout\x12.\n\x08settings\x18\x03 \x01(\x0b\x32\x1c.rca_api.journal.v1.Settings\x12+\n\x06trains\x18\x04 \x03(\x0b\x32\x1b.rca_api.timetable.v1.Train\x12\x10\n\x08start_ms\x18\x05 \x01(\x12\"\x17\n\x04Tick\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12*\x85\x01\n\x0eSeparationMode\x12\x1f\n\x1bSEPARATION_MODE_UNSPECIFIED\x10\x00\x12\x17\n\x13SEPARATION_MODE_TTD\x10\x01\x12\x17\n\x13SEPARATION_MODE_HL3\x10\x02\x12 \n\x1cSEPARATION_MODE_MOVING_BLOCK\x10\x03\x32X\n\x0bSyncService\x12I\n\x04Sync\x12\x1f.rca_api.journal.v1.SyncRequest\x1a .rca_api.journal.v1.SyncResponse2a\n\x0bHostService\x12R\n\x07GetHost\x12\".rca_api.journal.v1.GetHostRequest\x1a#.rca_api.journal.v1.GetHostResponse2\xa6\x03\n\x0c\x43lockService\x12U\n\x08GetClock\x12#.rca_api.journal.v1.GetClockRequest\x1a$.rca_api.journal.v1.GetClockResponse\x12L\n\x05Pause\x12 .rca_api.journal.v1.PauseRequest\x1a!.rca_api.journal.v1.PauseResponse\x12O\n\x06Resume\x12!.rca_api.journal.v1.ResumeRequest\x1a\".rca_api.journal.v1.ResumeResponse\x12I\n\x04Step\x12\x1f.rca_api.journal.v1.StepRequest\x1a .rca_api.journal.v1.StepResponse\x12U\n\x08SetSpeed\x12#.rca_api.journal.v1.SetSpeedRequest\x1a$.rca_api.journal.v1.SetSpeedResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n rca_api/journal/v1/journal.proto\x12\x12rca_api.journal.v1\x1a\"rca_api/dispatch/v1/dispatch.proto\x1a\x34rca_api/object_controller/v1/object_controller.proto\x1a rca_api/onboard/v1/onboard.proto\x1a.rca_api/plan_execution/v1/plan_execution.proto\x1a*rca_api/safety_logic/v1/safety_logic.proto\x1a$rca_api/timetable/v1/timetable.proto\x1a\"rca_api/topology/v1/topology.proto\x1a*rca_api/track_status/v1/track_status.proto\x1a\x30rca_api/vehicle_locator/v1/vehicle_locator.proto\"\x1f\n\x0bSyncRequest\x12\x10\n\x08sequence\x18\x01 \x01(\x04\"-\n\x0cSyncResponse\x12\x1d\n\x15last_written_sequence\x18\x01 \x01(\x04\"\xb3\x01\n\x08Progress\x12\x0f\n\x07service\x18\x01 \x01(\t\x12\x18\n\x10handled_sequence\x18\x02 \x01(\x04\x12\x1d\n\x15last_written_sequence\x18\x03 \x01(\x04\x12\x1e\n\x16\x63onfiguration_sequence\x18\x04 \x01(\x04\x12\x11\n\tset_aside\x18\x05 \x01(\x04\x12\x0f\n\x07\x66\x61ilure\x18\x06 \x01(\t\x12\x19\n\x11snapshot_sequence\x18\x07 \x01(\x04\"\x10\n\x0eGetHostRequest\"S\n\x0fGetHostResponse\x12\x10\n\x08subjects\x18\x01 \x03(\t\x12.\n\x08progress\x18\x02 \x01(\x0b\x32\x1c.rca_api.journal.v1.Progress\"\x80\x02\n\x0e\x42\x61tchedRequest\x12\x12\n\nmessage_id\x18\x01 \x01(\t\x12@\n\tdps_group\x18\x02 \x01(\x0b\x32+.rca_api.safety_logic.v1.SetDpsGroupRequestH\x00\x12\x43\n\npermission\x18\x03 \x01(\x0b\x32-.rca_api.safety_logic.v1.SetPermissionRequestH\x00\x12H\n\rshunting_move\x18\x04 \x01(\x0b\x32/.rca_api.safety_logic.v1.SetShuntingMoveRequestH\x00\x42\t\n\x07request\"E\n\rDecideRequest\x12\x34\n\x08requests\x18\x01 \x03(\x0b\x32\".rca_api.journal.v1.BatchedRequest\"/\n\x0e\x44\x65\x63ideResponse\x12\x1d\n\x15last_written_sequence\x18\x01 \x01(\x04\"K\n\nClockState\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12\x12\x0e\n\x06paused\x18\x02 \x01(\x08\x12\x12\n\x05speed\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_speed\"\x11\n\x0fGetClockRequest\"A\n\x10GetClockResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\x0e\n\x0cPauseRequest\">\n\rPauseResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\x0f\n\rResumeRequest\"?\n\x0eResumeResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\x1c\n\x0bStepRequest\x12\r\n\x05ticks\x18\x01 \x01(\r\"=\n\x0cStepResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"/\n\x0fSetSpeedRequest\x12\x12\n\x05speed\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_speed\"A\n\x10SetSpeedResponse\x12-\n\x05\x63lock\x18\x01 \x01(\x0b\x32\x1e.rca_api.journal.v1.ClockState\"\xdc\x04\n\x08Settings\x12\x30\n\x04mode\x18\x01 \x01(\x0e\x32\".rca_api.journal.v1.SeparationMode\x12\x0f\n\x07tick_ms\x18\x02 \x01(\x03\x12\x0c\n\x04seed\x18\x03 \x01(\x04\x12\x1a\n\x12\x64\x65tection_delay_ms\x18\x04 \x01(\x03\x12\x42\n\x0ctrack_status\x18\x05 \x01(\x0b\x32,.rca_api.track_status.v1.TrackStatusSettings\x12\x42\n\x0csafety_logic\x18\x06 \x01(\x0b\x32,.rca_api.safety_logic.v1.SafetyLogicSettings\x12Q\n\x11object_controller\x18\x07 \x01(\x0b\x32\x36.rca_api.object_controller.v1.ObjectControllerSettings\x12\x34\n\x07onboard\x18\x08 \x01(\x0b\x32#.rca_api.onboard.v1.OnboardSettings\x12K\n\x0fvehicle_locator\x18\t \x01(\x0b\x32\x32.rca_api.vehicle_locator.v1.VehicleLocatorSettings\x12H\n\x0eplan_execution\x18\n \x01(\x0b\x32\x30.rca_api.plan_execution.v1.PlanExecutionSettings\x12;\n\ndispatcher\x18\x0b \x01(\x0b\x32\'.rca_api.dispatch.v1.DispatcherSettings\"\xb9\x01\n\rConfiguration\x12\x0c\n\x04name\x18\x01 \x01(\t\x12+\n\x06layout\x18\x02 \x01(\x0b\x32\x1b.rca_api.topology.v1.Layout\x12.\n\x08settings\x18\x03 \x01(\x0b\x32\x1c.rca_api.journal.v1.Settings\x12+\n\x06trains\x18\x04 \x03(\x0b\x32\x1b.rca_api.timetable.v1.Train\x12\x10\n\x08start_ms\x18\x05 \x01(\x12\"\x17\n\x04Tick\x12\x0f\n\x07time_ms\x18\x01 \x01(\x12*\x85\x01\n\x0eSeparationMode\x12\x1f\n\x1bSEPARATION_MODE_UNSPECIFIED\x10\x00\x12\x17\n\x13SEPARATION_MODE_TTD\x10\x01\x12\x17\n\x13SEPARATION_MODE_HL3\x10\x02\x12 \n\x1cSEPARATION_MODE_MOVING_BLOCK\x10\x03\x32X\n\x0bSyncService\x12I\n\x04Sync\x12\x1f.rca_api.journal.v1.SyncRequest\x1a .rca_api.journal.v1.SyncResponse2a\n\x0bHostService\x12R\n\x07GetHost\x12\".rca_api.journal.v1.GetHostRequest\x1a#.rca_api.journal.v1.GetHostResponse2_\n\x0c\x42\x61tchService\x12O\n\x06\x44\x65\x63ide\x12!.rca_api.journal.v1.DecideRequest\x1a\".rca_api.journal.v1.DecideResponse2\xa6\x03\n\x0c\x43lockService\x12U\n\x08GetClock\x12#.rca_api.journal.v1.GetClockRequest\x1a$.rca_api.journal.v1.GetClockResponse\x12L\n\x05Pause\x12 .rca_api.journal.v1.PauseRequest\x1a!.rca_api.journal.v1.PauseResponse\x12O\n\x06Resume\x12!.rca_api.journal.v1.ResumeRequest\x1a\".rca_api.journal.v1.ResumeResponse\x12I\n\x04Step\x12\x1f.rca_api.journal.v1.StepRequest\x1a .rca_api.journal.v1.StepResponse\x12U\n\x08SetSpeed\x12#.rca_api.journal.v1.SetSpeedRequest\x1a$.rca_api.journal.v1.SetSpeedResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'rca_api.journal.v1.journal_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SEPARATIONMODE']._serialized_start=2160
-  _globals['_SEPARATIONMODE']._serialized_end=2293
+  _globals['_SEPARATIONMODE']._serialized_start=2539
+  _globals['_SEPARATIONMODE']._serialized_end=2672
   _globals['_SYNCREQUEST']._serialized_start=440
   _globals['_SYNCREQUEST']._serialized_end=471
   _globals['_SYNCRESPONSE']._serialized_start=473
@@ -52,38 +52,46 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_GETHOSTREQUEST']._serialized_end=718
   _globals['_GETHOSTRESPONSE']._serialized_start=720
   _globals['_GETHOSTRESPONSE']._serialized_end=803
-  _globals['_CLOCKSTATE']._serialized_start=805
-  _globals['_CLOCKSTATE']._serialized_end=880
-  _globals['_GETCLOCKREQUEST']._serialized_start=882
-  _globals['_GETCLOCKREQUEST']._serialized_end=899
-  _globals['_GETCLOCKRESPONSE']._serialized_start=901
-  _globals['_GETCLOCKRESPONSE']._serialized_end=966
-  _globals['_PAUSEREQUEST']._serialized_start=968
-  _globals['_PAUSEREQUEST']._serialized_end=982
-  _globals['_PAUSERESPONSE']._serialized_start=984
-  _globals['_PAUSERESPONSE']._serialized_end=1046
-  _globals['_RESUMEREQUEST']._serialized_start=1048
-  _globals['_RESUMEREQUEST']._serialized_end=1063
-  _globals['_RESUMERESPONSE']._serialized_start=1065
-  _globals['_RESUMERESPONSE']._serialized_end=1128
-  _globals['_STEPREQUEST']._serialized_start=1130
-  _globals['_STEPREQUEST']._serialized_end=1158
-  _globals['_STEPRESPONSE']._serialized_start=1160
-  _globals['_STEPRESPONSE']._serialized_end=1221
-  _globals['_SETSPEEDREQUEST']._serialized_start=1223
-  _globals['_SETSPEEDREQUEST']._serialized_end=1270
-  _globals['_SETSPEEDRESPONSE']._serialized_start=1272
-  _globals['_SETSPEEDRESPONSE']._serialized_end=1337
-  _globals['_SETTINGS']._serialized_start=1340
-  _globals['_SETTINGS']._serialized_end=1944
-  _globals['_CONFIGURATION']._serialized_start=1947
-  _globals['_CONFIGURATION']._serialized_end=2132
-  _globals['_TICK']._serialized_start=2134
-  _globals['_TICK']._serialized_end=2157
-  _globals['_SYNCSERVICE']._serialized_start=2295
-  _globals['_SYNCSERVICE']._serialized_end=2383
-  _globals['_HOSTSERVICE']._serialized_start=2385
-  _globals['_HOSTSERVICE']._serialized_end=2482
-  _globals['_CLOCKSERVICE']._serialized_start=2485
-  _globals['_CLOCKSERVICE']._serialized_end=2907
+  _globals['_BATCHEDREQUEST']._serialized_start=806
+  _globals['_BATCHEDREQUEST']._serialized_end=1062
+  _globals['_DECIDEREQUEST']._serialized_start=1064
+  _globals['_DECIDEREQUEST']._serialized_end=1133
+  _globals['_DECIDERESPONSE']._serialized_start=1135
+  _globals['_DECIDERESPONSE']._serialized_end=1182
+  _globals['_CLOCKSTATE']._serialized_start=1184
+  _globals['_CLOCKSTATE']._serialized_end=1259
+  _globals['_GETCLOCKREQUEST']._serialized_start=1261
+  _globals['_GETCLOCKREQUEST']._serialized_end=1278
+  _globals['_GETCLOCKRESPONSE']._serialized_start=1280
+  _globals['_GETCLOCKRESPONSE']._serialized_end=1345
+  _globals['_PAUSEREQUEST']._serialized_start=1347
+  _globals['_PAUSEREQUEST']._serialized_end=1361
+  _globals['_PAUSERESPONSE']._serialized_start=1363
+  _globals['_PAUSERESPONSE']._serialized_end=1425
+  _globals['_RESUMEREQUEST']._serialized_start=1427
+  _globals['_RESUMEREQUEST']._serialized_end=1442
+  _globals['_RESUMERESPONSE']._serialized_start=1444
+  _globals['_RESUMERESPONSE']._serialized_end=1507
+  _globals['_STEPREQUEST']._serialized_start=1509
+  _globals['_STEPREQUEST']._serialized_end=1537
+  _globals['_STEPRESPONSE']._serialized_start=1539
+  _globals['_STEPRESPONSE']._serialized_end=1600
+  _globals['_SETSPEEDREQUEST']._serialized_start=1602
+  _globals['_SETSPEEDREQUEST']._serialized_end=1649
+  _globals['_SETSPEEDRESPONSE']._serialized_start=1651
+  _globals['_SETSPEEDRESPONSE']._serialized_end=1716
+  _globals['_SETTINGS']._serialized_start=1719
+  _globals['_SETTINGS']._serialized_end=2323
+  _globals['_CONFIGURATION']._serialized_start=2326
+  _globals['_CONFIGURATION']._serialized_end=2511
+  _globals['_TICK']._serialized_start=2513
+  _globals['_TICK']._serialized_end=2536
+  _globals['_SYNCSERVICE']._serialized_start=2674
+  _globals['_SYNCSERVICE']._serialized_end=2762
+  _globals['_HOSTSERVICE']._serialized_start=2764
+  _globals['_HOSTSERVICE']._serialized_end=2861
+  _globals['_BATCHSERVICE']._serialized_start=2863
+  _globals['_BATCHSERVICE']._serialized_end=2958
+  _globals['_CLOCKSERVICE']._serialized_start=2961
+  _globals['_CLOCKSERVICE']._serialized_end=3383
 # @@protoc_insertion_point(module_scope)

@@ -209,6 +209,94 @@ class GetHostResponse(_message.Message):
 Global___GetHostResponse: _TypeAlias = GetHostResponse  # noqa: Y015
 
 @_typing.final
+class BatchedRequest(_message.Message):
+    """One of plan execution's requests."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    MESSAGE_ID_FIELD_NUMBER: _builtins.int
+    DPS_GROUP_FIELD_NUMBER: _builtins.int
+    PERMISSION_FIELD_NUMBER: _builtins.int
+    SHUNTING_MOVE_FIELD_NUMBER: _builtins.int
+    message_id: _builtins.str
+    """What a call of its own would give as `rca-message-id`."""
+    @_builtins.property
+    def dps_group(self) -> _safety_logic_pb2.SetDpsGroupRequest:
+        """For a field element."""
+
+    @_builtins.property
+    def permission(self) -> _safety_logic_pb2.SetPermissionRequest:
+        """For a movement permission."""
+
+    @_builtins.property
+    def shunting_move(self) -> _safety_logic_pb2.SetShuntingMoveRequest:
+        """For a shunting move."""
+
+    def __init__(
+        self,
+        *,
+        message_id: _builtins.str = ...,
+        dps_group: _safety_logic_pb2.SetDpsGroupRequest | None = ...,
+        permission: _safety_logic_pb2.SetPermissionRequest | None = ...,
+        shunting_move: _safety_logic_pb2.SetShuntingMoveRequest | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["dps_group", b"dps_group", "permission", b"permission", "request", b"request", "shunting_move", b"shunting_move"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["dps_group", b"dps_group", "message_id", b"message_id", "permission", b"permission", "request", b"request", "shunting_move", b"shunting_move"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_request: _TypeAlias = _typing.Literal["dps_group", "permission", "shunting_move"]  # noqa: Y015
+    _WhichOneofArgType_request: _TypeAlias = _typing.Literal["request", b"request"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_request) -> _WhichOneofReturnType_request | None: ...
+
+Global___BatchedRequest: _TypeAlias = BatchedRequest  # noqa: Y015
+
+@_typing.final
+class DecideRequest(_message.Message):
+    """Several requests."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    REQUESTS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def requests(self) -> _containers.RepeatedCompositeFieldContainer[Global___BatchedRequest]:
+        """In the order in which they go on the journal."""
+
+    def __init__(
+        self,
+        *,
+        requests: _abc.Iterable[Global___BatchedRequest] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["requests", b"requests"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DecideRequest: _TypeAlias = DecideRequest  # noqa: Y015
+
+@_typing.final
+class DecideResponse(_message.Message):
+    """Every decision is on the journal."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LAST_WRITTEN_SEQUENCE_FIELD_NUMBER: _builtins.int
+    last_written_sequence: _builtins.int
+    """The sequence number of the last entry that the safety logic has written."""
+    def __init__(
+        self,
+        *,
+        last_written_sequence: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["last_written_sequence", b"last_written_sequence"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DecideResponse: _TypeAlias = DecideResponse  # noqa: Y015
+
+@_typing.final
 class ClockState(_message.Message):
     """How a clock stands."""
 

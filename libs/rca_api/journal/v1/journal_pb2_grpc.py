@@ -177,6 +177,82 @@ class HostService:
             _registered_method=True)
 
 
+class BatchServiceStub:
+    """A safety logic may answer this too. Plan execution then gives all the requests that it has ready in one call.
+    """
+
+    def __init__(self, channel):
+        """Constructor.
+
+        Args:
+            channel: A grpc.Channel.
+        """
+        self.Decide = channel.unary_unary(
+                '/rca_api.journal.v1.BatchService/Decide',
+                request_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.DecideRequest.SerializeToString,
+                response_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.DecideResponse.FromString,
+                _registered_method=True)
+
+
+class BatchServiceServicer:
+    """A safety logic may answer this too. Plan execution then gives all the requests that it has ready in one call.
+    """
+
+    def Decide(self, request, context):
+        """Does what one call for each request would, in their order. If it fails, the caller makes those calls.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+
+def add_BatchServiceServicer_to_server(servicer, server):
+    rpc_method_handlers = {
+            'Decide': grpc.unary_unary_rpc_method_handler(
+                    servicer.Decide,
+                    request_deserializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.DecideRequest.FromString,
+                    response_serializer=rca__api_dot_journal_dot_v1_dot_journal__pb2.DecideResponse.SerializeToString,
+            ),
+    }
+    generic_handler = grpc.method_handlers_generic_handler(
+            'rca_api.journal.v1.BatchService', rpc_method_handlers)
+    server.add_generic_rpc_handlers((generic_handler,))
+    server.add_registered_method_handlers('rca_api.journal.v1.BatchService', rpc_method_handlers)
+
+
+ # This class is part of an EXPERIMENTAL API.
+class BatchService:
+    """A safety logic may answer this too. Plan execution then gives all the requests that it has ready in one call.
+    """
+
+    @staticmethod
+    def Decide(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/rca_api.journal.v1.BatchService/Decide',
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.DecideRequest.SerializeToString,
+            rca__api_dot_journal_dot_v1_dot_journal__pb2.DecideResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+
 class ClockServiceStub:
     """The clock of a live system. It is not on the journal: only its ticks are.
     """

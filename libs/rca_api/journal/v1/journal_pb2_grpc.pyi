@@ -101,6 +101,37 @@ class HostServiceServicer(metaclass=_abc_1.ABCMeta):
 
 def add_HostServiceServicer_to_server(servicer: HostServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
 
+class BatchServiceStub:
+    """A safety logic may answer this too. Plan execution then gives all the requests that it has ready in one call."""
+
+    @_typing.overload
+    def __new__(cls, channel: _grpc.Channel) -> _Self: ...
+    @_typing.overload
+    def __new__(cls, channel: _aio.Channel) -> BatchServiceAsyncStub: ...
+    Decide: _grpc.UnaryUnaryMultiCallable[_journal_pb2.DecideRequest, _journal_pb2.DecideResponse]
+    """Does what one call for each request would, in their order. If it fails, the caller makes those calls."""
+
+@_typing.type_check_only
+class BatchServiceAsyncStub(BatchServiceStub):
+    """A safety logic may answer this too. Plan execution then gives all the requests that it has ready in one call."""
+
+    def __init__(self, channel: _aio.Channel) -> None: ...
+    Decide: _aio.UnaryUnaryMultiCallable[_journal_pb2.DecideRequest, _journal_pb2.DecideResponse]  # type: ignore[assignment]
+    """Does what one call for each request would, in their order. If it fails, the caller makes those calls."""
+
+class BatchServiceServicer(metaclass=_abc_1.ABCMeta):
+    """A safety logic may answer this too. Plan execution then gives all the requests that it has ready in one call."""
+
+    @_abc_1.abstractmethod
+    def Decide(
+        self,
+        request: _journal_pb2.DecideRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_journal_pb2.DecideResponse, _abc.Awaitable[_journal_pb2.DecideResponse]]:
+        """Does what one call for each request would, in their order. If it fails, the caller makes those calls."""
+
+def add_BatchServiceServicer_to_server(servicer: BatchServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...
+
 class ClockServiceStub:
     """The clock of a live system. It is not on the journal: only its ticks are."""
 
