@@ -29,9 +29,8 @@ def may_publish(area: str, role: str) -> list[str]:
     journal, truth, snapshots = streams(area)
     if role == OBSERVER:
         return _reading(journal)
-    if role == HANDOVER:
-        return [*_reading(journal), f"rca.{area}.>"]
-    own = [*_reading(journal), *(subject(area, kind) for kind in written_by(role))]
+    written = [f"rca.{area}.>"] if role == HANDOVER else [subject(area, kind) for kind in written_by(role)]
+    own = [*_reading(journal), *written]
     if role == CLOCK:
         own += [f"{_API}.STREAM.{call}.{name}" for call in ("CREATE", "DELETE") for name in streams(area)]
         own += [f"{_API}.{call}.{name}" for call in ("STREAM.PURGE", "CONSUMER.LIST") for name in (journal, truth)]
@@ -114,7 +113,7 @@ def _account(key: Key, areas: Sequence[str], role: str) -> dict[str, Any]:
     publish = [f"{_API}.INFO", *(each for area in areas for each in may_publish(area, role))]
     mapped = _mapped(areas)
     inbox = f"{inbox_prefix(user)}.>"
-    told = [progress_subject(areas[0], role)] if role in SERVICES else []
+    told = [progress_subject(area, role) for area in areas] if role in (*SERVICES, HANDOVER) else []
     heard = [] if role in SERVICES else [progress_subject(area, "*") for area in areas]
     permissions = {"publish": {"allow": [*publish, *told]}, "subscribe": {"allow": [inbox, *heard]}}
     return {
@@ -126,14 +125,15 @@ def _account(key: Key, areas: Sequence[str], role: str) -> dict[str, Any]:
                 for each in publish
             ),
             {"stream": {"account": STREAMS_ACCOUNT, "subject": inbox}},
-            *_progress_imports(areas if heard else ()),
+            *_progress_imports(areas if heard else (), of_handover=role != HANDOVER),
         ],
     }
 
 
-def _progress_imports(areas: Sequence[str]) -> list[dict[str, Any]]:
+def _progress_imports(areas: Sequence[str], *, of_handover: bool = True) -> list[dict[str, Any]]:
+    """The handover service has one account for all areas, which cannot import from itself."""
+    senders = [(_account_name(area, role), area, role) for area in areas for role in SERVICES]
+    senders += [(_account_name(EVERY_AREA, HANDOVER), area, HANDOVER) for area in areas if of_handover]
     return [
-        {"stream": {"account": _account_name(area, service), "subject": progress_subject(area, service)}}
-        for area in areas
-        for service in SERVICES
+        {"stream": {"account": account, "subject": progress_subject(area, role)}} for account, area, role in senders
     ]

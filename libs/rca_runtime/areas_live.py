@@ -10,14 +10,15 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Coroutine, Mapping
-from contextlib import AsyncExitStack, suppress
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 from uuid import uuid4
 
 from google.protobuf.message import Message
 
+from rca_api.journal.v1.journal_pb2 import Tick
 from rca_core.envelopes import AREA_SERVICES
 from rca_core.run import Run
 from rca_runtime import handover_process
@@ -31,13 +32,13 @@ from rca_runtime.journal import DEFAULT_AREA, check_area
 from rca_runtime.live import LiveSystem
 from rca_runtime.registry import all_cores
 from rca_runtime.roles import HANDOVER
-from rca_runtime.waiting import Result, first_of
+from rca_runtime.waiting import Result, Started, first_of
 from rca_scenario.errors import InputError
 
 BROKER_PATIENCE_S = 3.0
 
 
-class LiveNetwork:
+class LiveNetwork(Started):
     """As `LiveSystem`. An area's journal is called after the network's and itself, such as `main-west`."""
 
     system: LiveSystem
@@ -70,21 +71,11 @@ class LiveNetwork:
         self._observe_area = observe_area
         self._external = external
         self._speed = speed
-        self._stack = AsyncExitStack()
-
-    async def __aenter__(self) -> Self:
-        try:
-            await self._start()
-        except BaseException:
-            await self._stack.aclose()
-            raise
-        return self
-
-    async def __aexit__(self, *exception: object) -> None:
-        await self._stack.aclose()
+        super().__init__()
 
     async def play(self, finished: Callable[[], bool] = lambda: False) -> None:
-        await self.watched(self.system.play(finished))
+        trimming = [area.conductor.trim() for area in self.areas.values()]
+        await self.watched(first_of(self.system.play(finished), *trimming))
 
     async def watched(self, work: Coroutine[Any, Any, Result]) -> Result:
         """Raises at once if a process of any area, or the handover process, ends for good."""
@@ -101,11 +92,12 @@ class LiveNetwork:
         names = [self._name, *self._names.values()]
         url = self._nats_url or await self._stack.enter_async_context(embedded_broker(names))
         for area, configuration in self._run.areas.items():
-            observe = partial(self._observe_area, area)
+            observe = partial(self._hear_area, area)
             system = LiveSystem(
                 Run(configuration), observe, nats_url=url, area=self._names[area], services=AREA_SERVICES
             )
             self.areas[area] = await self._enter(system)
+            await system.conductor.trimmer.mind_handover()
         self._stack.callback(self.children.stop)
         fronts = {service: self.children.reserve_address() for service in AREA_SERVICES}
         self._start_handover(url, fronts)
@@ -114,6 +106,12 @@ class LiveNetwork:
             self._run, self._observe, speed=self._speed, nats_url=url, area=self._name, external=external
         )
         self.system = await self.watched(self._enter(system))
+        await system.conductor.trimmer.mind_handover(AREA_SERVICES)
+
+    def _hear_area(self, area: str, entry: Message) -> None:
+        if isinstance(entry, Tick):
+            self.areas[area].conductor.note_time(entry.time_ms)
+        self._observe_area(area, entry)
 
     async def _enter(self, system: LiveSystem) -> LiveSystem:
         await self._stack.enter_async_context(system)

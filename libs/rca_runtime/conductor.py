@@ -34,7 +34,7 @@ class Conductor:
         self._agenda = Agenda(run)
         self.feed = Feed(self._agenda.watching(observe), changes, log, with_truth="simulator" in peers.addresses)
         self.lockstep = Lockstep(peers, self.feed, changes, patience_s)
-        self._trimmer = Trimmer(journal, self.lockstep.progress.values())
+        self.trimmer = Trimmer(journal, self.lockstep.progress)
         self._train_side = TrainSide(self.lockstep, log)
         self._configuration = 0
         self._log = log
@@ -57,13 +57,20 @@ class Conductor:
     async def play(self, clock: Clock, finished: Callable[[], bool]) -> None:
         """If a core fails, it raises once the trains have come to a stand without that core."""
         try:
-            await first_of(clock.run(self._tick, finished), self._send_unsent(), self._trimmer.run(self._configuration))
+            await first_of(clock.run(self._tick, finished), self._send_unsent(), self.trim())
         except LiveError as error:
             failed = await self.lockstep.overlook_failures() if self.feed.truth else []
             if not failed or "simulator" in failed:
                 raise
             outcome = await self._run_down(clock)
             raise LiveError(f"{self.lockstep.progress[failed[0]].failure}; {outcome}") from error
+
+    async def trim(self) -> None:
+        """`play` does this, and calls `note_time`. They are for a journal whose ticks come from elsewhere."""
+        await self.trimmer.run(self._configuration)
+
+    def note_time(self, time_ms: int) -> None:
+        self.trimmer.note(time_ms, self.feed.position, self.feed.truth_position)
 
     async def give(self, command: Message) -> Message:
         """Returns the response, once all that follows from it has been handled."""
@@ -109,7 +116,7 @@ class Conductor:
         else:
             await self._train_side.wait_if_away(time_ms)
         self.lockstep.check()
-        self._trimmer.note(time_ms, self.feed.position, self.feed.truth_position)
+        self.note_time(time_ms)
         for command in self._agenda.due(time_ms):
             if lockstep:
                 await self.give(command)

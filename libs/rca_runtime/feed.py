@@ -37,10 +37,11 @@ class Feed:
         self._entries: deque[Message] = deque()
         self._truths: deque[GroundTruth] = deque()
 
-    async def follow(self, journal: Journal, configuration: int) -> None:
-        """Call it before the first tick."""
-        self.position = self.last_on[journal.subject(Configuration)] = configuration
-        await journal.link.follow(journal.stream, [f"rca.{journal.area}.>"], configuration, self.take_entry)
+    async def follow(self, journal: Journal, configuration: int, after: int = 0) -> None:
+        """From the configuration, or from a later entry. With the ground truth, call it before the first tick."""
+        self.last_on[journal.subject(Configuration)] = configuration
+        self.position = after or configuration
+        await journal.link.follow(journal.stream, [f"rca.{journal.area}.>"], self.position, self.take_entry)
         if self._with_truth:
             after = await journal.end(journal.truth_stream)
             await journal.link.follow(journal.truth_stream, [truth_subject(journal.area)], after, self.take_truth)

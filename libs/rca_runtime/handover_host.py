@@ -1,123 +1,35 @@
-"""The live host of the handover core, and of the links between the network's journal and each area's.
-
-The core reads the network's journal alone, so it recovers by replay like any other. What it sends to an area goes
-straight onto that area's journal, and what an area's services write is copied onto the network's in an envelope.
-"""
+"""The live host of the handover core. That reads the network's journal alone, so it recovers like any other core."""
 
 import asyncio
-from collections import OrderedDict, deque
+import time
+from collections import OrderedDict
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import grpc
 from google.protobuf.message import DecodeError, Message
 
 from rca_api.handover.v1 import handover_pb2 as pb
-from rca_api.journal.v1.journal_pb2 import Configuration, Tick
+from rca_api.journal.v1.journal_pb2 import Configuration, Progress
 from rca_api.subjects import commands
 from rca_core.confirmation import refused
 from rca_core.core import REMEMBERED_COMMANDS
-from rca_core.envelopes import from_area, is_down
 from rca_runtime.areas_in_process import handover_class
 from rca_runtime.calls import Peers
 from rca_runtime.credentials import Credentials
 from rca_runtime.errors import LiveError
-from rca_runtime.feed import Feed
+from rca_runtime.handover_links import AreaLink, Bookmark, Outlet
 from rca_runtime.host import NoDecision
 from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId, decode
-from rca_runtime.link import MESSAGE_ID, Stored
-from rca_runtime.live import PATIENCE_S
-from rca_runtime.lockstep import Lockstep
+from rca_runtime.link import Stored
 from rca_runtime.log import Log
 from rca_runtime.roles import HANDOVER
+from rca_runtime.shelf import Place, Shelf
 from rca_runtime.waiting import Changes, first_of
 
 _RESPONSES = {command.response for command in commands().values()}
 _STATE_PATIENCE_S = 1.0
-
-
-class _Write(NamedTuple):
-    subject: str
-    payload: bytes
-    message_id: str
-
-
-class _Outlet:
-    """The writes to one journal, in order. Outputs that it holds already are left out."""
-
-    def __init__(self, journal: Journal, changes: Changes) -> None:
-        self.journal = journal
-        self.last_written = 0
-        self.unfinished = 0
-        self._changes = changes
-        self._mark = OutputId(0, 0)
-        self._queue: asyncio.Queue[_Write] = asyncio.Queue()
-
-    async def read_mark(self) -> None:
-        for subject in await self.journal.subjects_in_use(f"rca.{self.journal.area}.>"):
-            last = await self.journal.last(subject)
-            if last and (found := OutputId.parse((last.headers or {}).get(MESSAGE_ID, ""), HANDOVER)):
-                self._mark = max(self._mark, found)
-                self.last_written = max(self.last_written, last.seq or 0)
-
-    def put_output(self, output: OutputId, subject: str, payload: bytes) -> None:
-        if output > self._mark:
-            self.put(_Write(subject, payload, output.text(HANDOVER)))
-
-    def put(self, write: _Write) -> None:
-        self.unfinished += 1
-        self._queue.put_nowait(write)
-
-    async def run(self) -> None:
-        while True:
-            subject, payload, message_id = await self._queue.get()
-            await self.journal.link.write(subject, payload, self.journal.sealed(message_id), self._finish)
-
-    def _finish(self, sequence: int) -> None:
-        self.unfinished -= 1
-        self.last_written = max(self.last_written, sequence)
-        self._changes.notify()
-
-
-class _AreaLink:
-    def __init__(
-        self, area: pb.Area, journal: Journal, peers: Peers, network: _Outlet, changes: Changes, log: Log
-    ) -> None:
-        self.area = area
-        self.peers = peers
-        self.outlet = _Outlet(journal, changes)
-        self.copied = 0
-        """The sequence number of its last entry that is on the network's journal, or on its way there."""
-        self.held: deque[tuple[OutputId, pb.ToArea]] = deque()
-        """What waits for the end of an outage."""
-        self.feed = Feed(self._copy, changes, log, with_truth=False)
-        self.lockstep = Lockstep(peers, self.feed, changes, PATIENCE_S)
-        self._network = network
-        self._time_ms = 0
-
-    async def follow(self) -> None:
-        journal = self.outlet.journal
-        if not (last := await journal.last(journal.subject(Configuration))) or not last.seq:
-            raise LiveError(f"the journal of area {self.area.id} has no configuration")
-        self._time_ms = Configuration.FromString(last.data or b"").start_ms
-        await self.feed.follow(journal, last.seq)
-        await self.lockstep.follow(journal, last.seq)
-
-    def send(self, output: OutputId, envelope: pb.ToArea, now_ms: int) -> None:
-        self.held.append((output, envelope))
-        while self.held and not is_down(self.area, now_ms):
-            output, envelope = self.held.popleft()
-            self.outlet.put_output(output, f"rca.{self.outlet.journal.area}.{envelope.event}", envelope.payload)
-
-    def _copy(self, entry: Message) -> None:
-        if isinstance(entry, Tick):
-            self._time_ms = entry.time_ms
-        sequence = self.feed.position
-        if sequence > self.copied and (envelope := from_area(self.area.id, entry, self._time_ms, sequence)):
-            self.copied = sequence
-            subject = self._network.journal.subject(pb.FromArea)
-            self._network.put(_Write(subject, envelope.SerializeToString(), f"{self.outlet.journal.area}:{sequence}"))
 
 
 class HandoverHost:
@@ -130,9 +42,9 @@ class HandoverHost:
         self._journal = journal
         self._partition = partition
         self._log = log
-        self._network = _Outlet(journal, changes)
+        self._network = Outlet(journal, changes)
         self._links = {
-            area.id: _AreaLink(area, *areas[area.id], self._network, changes, log) for area in partition.areas
+            area.id: AreaLink(area, *areas[area.id], self._network, changes, log) for area in partition.areas
         }
         self._outlets = [self._network, *(link.outlet for link in self._links.values())]
         kinds: list[type[Message]] = [Configuration, *self.kind.handlers]
@@ -140,22 +52,33 @@ class HandoverHost:
         self._core: Any = None
         self._failure = ""
         self._answers: OrderedDict[tuple[type[Message], str], Message] = OrderedDict()
+        self._shelf = Shelf(HANDOVER, self.kind, journal, log)
+        self._configuration, self._configured_at = 0, 0.0
+        self._follows_areas = False
 
     async def replay(self, after: int) -> None:
-        """From the entry after which this run began. That tells how far each area's journal has been copied, too."""
-        journal = self._journal
+        """From its snapshot, or else from the entry after which this run began. The network's journal tells how far
+        each area's has been copied, too."""
+        journal, bookmarks = self._journal, {}
         self.position, end = after, await journal.end()
-        if await journal.beginning() > after + 1 and end > after:
-            raise LiveError(f"the journal {journal.area} no longer holds the start of the run")
+        if end > after and (restored := await self._shelf.load()) and after < restored[0].position <= end:
+            place, self._core = restored
+            self.position, self._configuration = place.position, place.configuration
+            self._configured_at = place.configured_at
+            bookmarks = {area: Bookmark(*fields) for area, fields in place.areas.items()}
+            self._log.info("restored from a snapshot")
+        if await journal.beginning() > self.position + 1 and end > after:
+            raise LiveError(f"there is no snapshot that it can use, and the run's start is cut from {journal.area}")
         for outlet in self._outlets if end > after else ():
             await outlet.read_mark()
         await journal.link.follow(journal.stream, [f"rca.{journal.area}.>"], self.position, self._take)
         await self._changes.until(lambda: self.position >= end)
-        for link in self._links.values():
-            await link.follow()
+        for area, link in self._links.items():
+            await link.follow(bookmarks.get(area))
+        self._follows_areas = True
 
     async def run(self) -> None:
-        await first_of(*(outlet.run() for outlet in self._outlets))
+        await first_of(self._take_snapshots(), *(outlet.run() for outlet in self._outlets))
 
     async def sync(self, sequence: int) -> int:
         """Returns once an entry, and all that follows from it in the areas, has been handled."""
@@ -177,15 +100,12 @@ class HandoverHost:
         key = (kind, request.request_id)
         sequence = await self._journal.append(request, message_id and self._journal.sealed(COMMAND_PREFIX + message_id))
 
-        def is_held() -> bool:
-            return any(link.held for link in self._links.values())
-
         await self._changes.until(
-            lambda: self.position >= sequence and (key in self._answers or self._failure or is_held())
+            lambda: self.position >= sequence and (key in self._answers or self._failure or self._is_held())
         )
         if key not in self._answers:
             await self.sync(sequence)
-        if answer := self._answers.get(key):
+        if answer := self._answers.get(key) or await self._journal.answer_to(request, sequence):
             return answer
         # The decision comes only as time passes, and a lockstep clock waits for this call.
         result = refused("an area is down, and the decision will be on the journal")
@@ -198,7 +118,7 @@ class HandoverHost:
     async def state(self, service: str) -> Message:
         """Of the areas that answer."""
 
-        async def own(link: _AreaLink) -> Message | None:
+        async def own(link: AreaLink) -> Message | None:
             try:
                 async with asyncio.timeout(_STATE_PATIENCE_S):
                     return await link.peers.state(service)
@@ -211,8 +131,33 @@ class HandoverHost:
         joint: Message = self._core.joint_state(states)
         return joint
 
+    async def _take_snapshots(self) -> None:
+        """Not during an area's outage, since what waits for its end is no part of the core."""
+        shelf = self._shelf
+        while True:
+            await self._changes.until(
+                lambda: shelf.is_due() and self._core and self._follows_areas and not self._is_held()
+            )
+            areas = {area: link.bookmark() for area, link in self._links.items()}
+            place = Place(self.position, 0.0, self._configuration, self._configured_at, 0, [], areas)
+            if data := shelf.make(self._core, place):
+                # What came before a snapshot is never made or copied again.
+                await self._changes.until(partial(_have_finished, {outlet: outlet.given for outlet in self._outlets}))
+                await shelf.store(data, place)
+            if shelf.position == place.position:
+                await self._announce(self._journal, place.position)
+                for area, link in self._links.items():
+                    await self._announce(link.outlet.journal, areas[area].position)
+
+    async def _announce(self, journal: Journal, needless: int) -> None:
+        progress = Progress(service=HANDOVER, snapshot_sequence=needless)
+        await journal.link.announce(journal.progress_subject(HANDOVER), progress.SerializeToString())
+
+    def _is_held(self) -> bool:
+        return any(link.held for link in self._links.values())
+
     def _has_handled(self, sequence: int) -> bool:
-        idle = not any(outlet.unfinished for outlet in self._outlets)
+        idle = all(outlet.finished == outlet.given for outlet in self._outlets)
         return idle and self.position >= max(sequence, self._network.last_written)
 
     def _take(self, stored: Stored) -> None:
@@ -223,7 +168,11 @@ class HandoverHost:
             except DecodeError as error:
                 self._log.warning("set aside", subject=stored.subject, reason=str(error))
             else:
-                for number, output in enumerate(self._handle(entry)):
+                if kind is Configuration:
+                    self._configuration, self._configured_at = stored.sequence, stored.stored_at
+                began, outputs = time.perf_counter(), self._handle(entry)
+                self._shelf.note_work(time.perf_counter() - began)
+                for number, output in enumerate(outputs):
                     self._put(OutputId(stored.sequence, number), output)
         self._changes.notify()
 
@@ -252,6 +201,10 @@ class HandoverHost:
             self._answers[type(entry), entry.request_id] = entry
             if len(self._answers) > REMEMBERED_COMMANDS:
                 self._answers.popitem(last=False)
+
+
+def _have_finished(writes: Mapping[Outlet, int]) -> bool:
+    return all(outlet.finished >= count for outlet, count in writes.items())
 
 
 class Front:

@@ -24,6 +24,8 @@ from rca_runtime.service import BROKER_PATIENCE_S
 from rca_runtime.waiting import first_of, run_until_signal
 from rca_scenario.errors import InputError
 
+_LEFT_OUT = ("HostService", "BatchService")
+
 
 class Plan(NamedTuple):
     nats_url: str
@@ -67,7 +69,7 @@ async def serve(folder: Path) -> None:
             for service, address in plan.listen.items():
                 front = Front(host, service, credentials(plan.fronts[service]))
                 # Without GetHost a lockstep clock asks through Sync, which covers the areas too.
-                calls = {kind: own for kind, own in host_calls(cast(Host, front)).items() if "GetHost" not in own}
+                calls = {kind: own for kind, own in host_calls(cast(Host, front)).items() if kind.name not in _LEFT_OUT}
                 await (server := Server(calls, front.credentials)).set_health(True)
                 await servers.enter_async_context(server.listening(address))
             await asyncio.Event().wait()

@@ -4,7 +4,6 @@ import logging
 import time
 from collections import OrderedDict
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from google.protobuf.message import DecodeError, Message
@@ -112,7 +111,9 @@ class Host:
         answer = self._answers.get((kind, request.request_id))
         if answer is None or answer.id.cause < sequence:
             self._sound_core()
-            return await self._stored_answer(kind, request.request_id, sequence)
+            if (stored := await self._journal.answer_to(request, sequence)) is None:
+                raise NoDecision(f"{self.service} gave no answer")
+            return stored
         await self._changes.until(lambda: self._outbox.has_stored(answer.id.cause))
         return answer.entry
 
@@ -155,15 +156,6 @@ class Host:
                 self.failure or f"{self.service} has no configuration yet"
             )
         return self._seat.core
-
-    async def _stored_answer(self, kind: type[Message], request_id: str, after: int) -> Message:
-        """For a command that is tried again, and was decided before the snapshot."""
-        while found := await self._journal.next(self._journal.subject(kind), after):
-            with suppress(DecodeError):
-                if getattr(answer := kind.FromString(found.data or b""), "request_id", None) == request_id:
-                    return answer
-            after = found.seq or after + 1
-        raise NoDecision(f"{self.service} gave no answer")
 
     async def _find_start(self) -> None:
         restored = await self._shelf.load()

@@ -4,15 +4,16 @@ import asyncio
 import hashlib
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import uuid4
 
 from google.protobuf.message import DecodeError, Message
 from nats.js import JetStreamContext, api
 
 from rca_api.journal.v1.journal_pb2 import Configuration
-from rca_api.subjects import DEFAULT_AREA, progress_subject, snapshot_subject, streams, subject, truth_subject
+from rca_api.subjects import DEFAULT_AREA, commands, progress_subject, snapshot_subject, streams, subject, truth_subject
 from rca_runtime.errors import LiveError
 from rca_runtime.limits import LARGEST_ENTRY_BYTES
 from rca_runtime.link import LONGEST_BREAK_S, RETRY_S, Link, Stored
@@ -148,6 +149,16 @@ class Journal:
 
     async def next(self, on_subject: str, after: int) -> api.RawStreamMsg | None:
         return await self.link.ask(lambda js: js.get_msg(self.stream, after + 1, on_subject, next=True))
+
+    async def answer_to(self, request: Any, after: int) -> Message | None:
+        """For a command that is tried again, and was decided before a snapshot."""
+        kind = commands()[type(request)].response
+        while found := await self.next(self.subject(kind), after):
+            with suppress(DecodeError):
+                if getattr(answer := kind.FromString(found.data or b""), "request_id", None) == request.request_id:
+                    return answer
+            after = found.seq or after + 1
+        return None
 
     async def subjects_in_use(self, pattern: str) -> list[str]:
         info = await self.link.ask(lambda js: js.stream_info(self.stream, subjects_filter=pattern))

@@ -3,9 +3,9 @@
 import asyncio
 import os
 from collections.abc import Callable, Coroutine, Mapping, Sequence
-from contextlib import AsyncExitStack, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any
 from uuid import uuid4
 
 from google.protobuf.message import Message
@@ -27,7 +27,7 @@ from rca_runtime.link import Link, without_credentials
 from rca_runtime.log import new_log
 from rca_runtime.outages import refuse_outages
 from rca_runtime.roles import CLOCK
-from rca_runtime.waiting import Result, cancel, first_of, run_until_signal
+from rca_runtime.waiting import Result, Started, cancel, first_of, run_until_signal
 from rca_scenario.errors import InputError
 
 PATIENCE_S = 30.0
@@ -45,7 +45,7 @@ class Addresses:
     """Process -> where it serves its metrics."""
 
 
-class LiveSystem:
+class LiveSystem(Started):
     """Entering it starts everything and configures the run. Leaving it stops all that it started.
 
     `services` are those that take part, and `external` gives the addresses of those among them that are running
@@ -95,19 +95,8 @@ class LiveSystem:
         self._position: Callable[[], int] = lambda: 0
         self._log = new_log(self._area, "clock", lambda: self._position())
         self.children.on_restart = lambda name, how: self._log.warning("starting it again", process=name, ended=how)
-        self._stack = AsyncExitStack()
+        super().__init__()
         self._watchers: list[asyncio.Task[None]] = []
-
-    async def __aenter__(self) -> Self:
-        try:
-            await self._start()
-        except BaseException:
-            await self._stack.aclose()
-            raise
-        return self
-
-    async def __aexit__(self, *exception: object) -> None:
-        await self._stack.aclose()
 
     async def play(self, finished: Callable[[], bool] = lambda: False) -> None:
         """Runs the clock and the script. `finished` is asked between ticks."""

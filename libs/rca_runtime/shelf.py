@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -33,6 +34,8 @@ class Place(NamedTuple):
     """It tells this run from one that had the same sequence number on an earlier journal."""
     set_aside: int
     trains: list[str]
+    areas: Mapping[str, Sequence[Any]] = {}
+    """For the handover service: its place on each area's journal."""
 
 
 class Shelf:
@@ -118,7 +121,7 @@ class Shelf:
         return data
 
     def _place(self, data: bytes) -> Place:
-        header = snapshot.read_header(data, self._key)
+        header = Place._field_defaults | snapshot.read_header(data, self._key)
         try:
             return Place(*(header[name] for name in Place._fields))
         except KeyError as error:

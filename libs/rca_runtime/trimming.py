@@ -6,15 +6,18 @@ needs what has not been delivered to it. For any other, such as `rca record`, th
 
 import json
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+from google.protobuf.message import DecodeError
 from nats.js import JetStreamContext
 
 from rca_api.journal.v1.journal_pb2 import Progress
 from rca_runtime import limits
 from rca_runtime.journal import Journal
+from rca_runtime.roles import HANDOVER
 from rca_runtime.waiting import Changes
 
 CUTS_IN_A_PERIOD = 10
@@ -32,14 +35,26 @@ def _is_abandoned(consumer: dict[str, Any]) -> bool:
 
 
 class Trimmer:
-    def __init__(self, journal: Journal, progress: Iterable[Progress]) -> None:
+    def __init__(self, journal: Journal, progress: Mapping[str, Progress]) -> None:
         """`progress` is read anew for each cut."""
         self._journal = journal
         self._progress = progress
+        self._stood_in_for: Collection[str] = ()
+        self._handover: int | None = None
         self._keep_ms = limits.keep_s() * 1000
         self._moments: deque[_Moment] = deque()
         self._due: _Moment | None = None
         self._changes = Changes()
+
+    async def mind_handover(self, stood_in_for: Collection[str] = ()) -> None:
+        """The handover service reads this journal too, perhaps in the place of some services."""
+
+        def take(payload: bytes) -> None:
+            with suppress(DecodeError):
+                self._handover = Progress.FromString(payload).snapshot_sequence
+
+        self._handover, self._stood_in_for = 0, stood_in_for
+        await self._journal.link.listen(self._journal.progress_subject(HANDOVER), take)
 
     def note(self, time_ms: int, journal: int, truth: int) -> None:
         """The last sequence number on each stream that the clock's process has read by then."""
@@ -54,7 +69,11 @@ class Trimmer:
             await self._changes.until(lambda: self._due)
             due, self._due = self._due, None
             assert due
-            needless = (max(each.snapshot_sequence, configuration - 1) for each in self._progress)
+            snapshots = [
+                each.snapshot_sequence for name, each in self._progress.items() if name not in self._stood_in_for
+            ]
+            snapshots += [] if self._handover is None else [self._handover]
+            needless = (max(each, configuration - 1) for each in snapshots)
             await self._cut(self._journal.stream, min(due.journal, min(needless, default=due.journal)))
             await self._cut(self._journal.truth_stream, due.truth - 1)  # The last tells the simulator what it wrote.
 

@@ -4,8 +4,10 @@ import asyncio
 import signal
 import sys
 import threading
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Coroutine
-from typing import Any, TypeVar
+from contextlib import AsyncExitStack
+from typing import Any, Self, TypeVar
 
 Result = TypeVar("Result")
 
@@ -38,6 +40,28 @@ class Changes:
         except TimeoutError:
             return False
         return True
+
+
+class Started(ABC):
+    """Entering it starts things, and leaving it stops them. So does a failure to start."""
+
+    def __init__(self) -> None:
+        self._stack = AsyncExitStack()
+
+    async def __aenter__(self) -> Self:
+        try:
+            await self._start()
+        except BaseException:
+            await self._stack.aclose()
+            raise
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self._stack.aclose()
+
+    @abstractmethod
+    async def _start(self) -> None:
+        """Puts on the stack whatever must be stopped."""
 
 
 async def first_of(*work: Coroutine[Any, Any, Result]) -> Result:

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 from collections import Counter
+from functools import partial
 
 import pytest
 from tests.dividing import LINE
@@ -23,7 +24,10 @@ def two_areas(*changes):
     return with_areas(given, build(given))
 
 
-async def test_a_train_is_handed_over_through_an_outage_and_kills():
+async def test_a_train_is_handed_over_through_an_outage_and_kills(monkeypatch):
+    """The first kill comes before any journal is cut, and the second after all are."""
+    monkeypatch.setenv("RCA_SNAPSHOT_ENTRIES", "50")
+    monkeypatch.setenv("RCA_KEEP_S", "30")
     run = two_areas(
         "areas: [{id: west, holds: W}, {id: east, outages: [{at: 5, duration_s: 40}]}]",
         "restrictions: [{id: slow, track: {edge: line, from_m: 1400, to_m: 1700}, speed_kmh: 80}]",
@@ -46,6 +50,10 @@ async def test_a_train_is_handed_over_through_an_outage_and_kills():
         state = await network.system.peers.state("safety-logic")
         assert [span.edge_id for span in state.restrictions[0].area] == ["line", "line"]
         assert [update.permission.train_id for update in state.permissions] == ["A"]
+        async with asyncio.timeout(120):
+            while min([await each.journal.beginning() for each in (network.system, *network.areas.values())]) < 3:
+                await network.play(partial(next, iter([False, True])))
+        assert len(seen(pb.HandoverProgress)) == 1
         network.areas["east"].children.processes["safety-logic"].send_signal(signal.SIGKILL)
         network.children.processes["handover"].send_signal(signal.SIGKILL)
         async with asyncio.timeout(120):

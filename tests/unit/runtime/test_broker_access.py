@@ -96,7 +96,7 @@ async def test_each_role_publishes_the_subjects_of_its_own_package_and_area_and_
         assert refused == foreign | {subject(OTHER_AREA, every[0])}, role
         assert await me.may_publish(f"truth.{AREA}") == (role == "simulator")
         assert not await me.may_publish(f"rca.{AREA}.simulator.ground_truth")
-        for service in SERVICES:
+        for service in (*SERVICES, "handover"):
             assert await me.may_publish(f"progress.{AREA}.{service}") == (role == service)
             assert await me.may_publish(f"snapshot.{AREA}.{service}") == (role == service)
     assert set((await held(rig)).values()) == {1}
@@ -118,7 +118,7 @@ async def test_ground_truth_and_snapshots_are_read_only_by_those_whose_they_are(
         me = await user(role)
         assert await me.may_publish(f"$JS.API.CONSUMER.CREATE.{TRUTH}.mine") == (role == "clock")
         assert await me.may_publish(f"$JS.API.STREAM.MSG.GET.{TRUTH}") == (role in ("clock", "simulator"))
-        for service in SERVICES:
+        for service in (*SERVICES, "handover"):
             read = f"$JS.API.DIRECT.GET.{SNAPSHOTS}.snapshot.{AREA}.{service}"
             assert await me.may_publish(read) == (role == service)
         for call in (
