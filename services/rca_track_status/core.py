@@ -17,6 +17,7 @@ from rca_track_status.dispatcher import Dispatcher
 from rca_track_status.hl3.hybrid_level_3 import HybridLevel3
 from rca_track_status.moving_block import MovingBlock
 from rca_track_status.separation import Separation
+from rca_track_status.shunting import ShuntingMoves
 from rca_track_status.timers import MUTE, RADIO_HOLE, UNEXPLAINED, Timer
 from rca_track_status.tracker import Tracker
 from rca_track_status.trains.authority import Authority
@@ -42,6 +43,7 @@ class TrackStatus(Core):
         self._tracker = Tracker(context, self._separation, configuration.settings)
         self._dispatcher = Dispatcher(context, self._separation, self._tracker)
         self._branches = Branches(context)
+        self._shunting = ShuntingMoves(context.field, context.areas)
         self._tick_ms = configuration.settings.tick_ms
         self._controller_timeout_ms = configuration.settings.safety_logic.input_timeout_ms
         self._controller_heard_ms: int | None = None
@@ -83,11 +85,18 @@ class TrackStatus(Core):
 
     @handles
     def _authority(self, given: safety.Authority) -> None:
+        if given.shunting:
+            self._shunting.authorise(given)
         train = self._context.trains.get(given.train_id)
         if train and (authority := Authority.read(given, self._field.network)):
             self._bulletin.begin(train.id, "was sent an authority")
             self._tracker.authorise(train, authority)
             self._publish()
+
+    @handles
+    def _progress(self, progress: onboard.JourneyProgress) -> None:
+        if progress.milestone == onboard.MILESTONE_FINISHED:
+            self._shunting.finish(progress.train_id)
 
     @handles
     def _shortening_answer(self, answer: onboard.ShorteningAnswer) -> None:
@@ -105,10 +114,11 @@ class TrackStatus(Core):
         self._field.reported_free[ttd] = status.free
         if status.free:
             self._context.watch.freed(ttd)
+            self._shunting.freed(ttd)
             self._context.alarms.end(ttd, ALARM_KIND_UNEXPLAINED_OCCUPATION)
         else:
             self._context.watch.occupied(ttd)
-        self._tracker.detect(ttd, entered=bool(was_free) and not self._is_shunted(ttd))
+        self._tracker.detect(ttd, entered=bool(was_free) and not self._shunting.accounts_for(ttd))
         self._publish()
 
     @handles
@@ -157,6 +167,7 @@ class TrackStatus(Core):
             context.areas.put(Area(area_id, Origin.SHUNTING, f"shunting area {name} is active", "", False), track)
         elif not update.active and context.areas.get(area_id):
             self._separation.shunted(name, track)
+            self._shunting.finish_on(track)
             context.areas.remove(area_id)
         self._publish()
 
@@ -231,12 +242,9 @@ class TrackStatus(Core):
         else:
             self._separation.expired(timer)
 
-    def _is_shunted(self, ttd: str) -> bool:
-        return any(area.origin is Origin.SHUNTING for area in self._context.areas.on(self._field.ttds[ttd]))
-
     def _tell_of_occupation(self, ttd: str) -> None:
         context, track = self._context, self._field.ttds[ttd]
-        known = context.trains.on(track) or self._tracker.stabled.on(track) or self._is_shunted(ttd)
+        known = context.trains.on(track) or self._tracker.stabled.on(track) or self._shunting.meets(ttd)
         if not known and not self._field.is_outside(track):
             text = f"TTD {ttd} is occupied, and no train accounts for it"
             context.alarms.sound(ALARM_KIND_UNEXPLAINED_OCCUPATION, ttd, text, track)
