@@ -25,7 +25,8 @@ class Step(NamedTuple):
     takes: int
     """The cells that a train here keeps from others."""
     needs: int
-    """The cells that no other train may have when it enters: those that it will be on, and any that foul them."""
+    """The cells that no other train may have when it enters: those that it will be on, any that foul them, and any in
+    which a train would lock a point that it passes."""
     junction: bool
 
 
@@ -63,7 +64,14 @@ class Cells:
             fouled = [span for section in self._state.fouled_by(area) for span in railway.allocation_sections[section]]
             takes, ttds = self.on(area), railway.ttds.touching(own)
             trail = steps[-1].takes if kind == TRAIN_KIND_NO_INTEGRITY and ttds == last_ttds else 0
-            entry, cell = path.part(start, end).start, 1 << self._numbers[name]
-            steps.append(Step(start, end, entry, cell, takes | trail, takes | self.on(fouled), self.is_junction(area)))
+            part, cell = path.part(start, end), 1 << self._numbers[name]
+            needs = takes | self.on([*fouled, *self._locking(part)])
+            steps.append(Step(start, end, part.start, cell, takes | trail, needs, self.is_junction(area)))
             last_ttds = ttds
         return steps
+
+    def _locking(self, track: Extent) -> list[Span]:
+        """Every DPS of the elements on some track. That of another leg may reach beyond the fouling point."""
+        railway = self._state.railway
+        groups = [railway.groups[railway.group_of[dps]] for dps in railway.dps.touching(track)]
+        return [span for group in groups for dps in group.dps for span in railway.dps[dps.id]]
