@@ -90,7 +90,7 @@
     HL3-shadow-b: Time since a train reported leaving one
     HL3-disconnect-propagation:
       says: Time until a silent train may have moved
-      lacks: &one-value "It has one value for a line, and none by place or direction (3.4.2.5)."
+      lacks: &one-value "It can be set by place, but not by direction (3.4.2.5)."
     HL3-ghost-propagation:
       says: Time until a ghost train may have moved
       lacks: *one-value
@@ -332,7 +332,7 @@
       tested: "`rca check` finds such platforms."
     ENG-Generic-6:
       says: Margins round a train's location
-      lacks: Each margin has one value for a line. The only one at the front is that of ENG-EoM-1.
+      lacks: The rear margin has one value for a line. The only one at the front is that of ENG-EoM-1.
     ENG-Generic-7:
       says: Rules for virtual blocks and the ends of authorities
       people: The infrastructure manager writes them.
@@ -352,7 +352,7 @@
       reading: Reports name track and not balise groups, so the distance is that of the track which the area knows.
     ENG-OS-1:
       says: Which branches may be cleared after a sweep
-      lacks: One choice holds for all branches of a line, and only in moving block.
+      reading: It is a rule of moving block, and has no effect on sections.
     ENG-EoM-1:
       says: A margin round a train that has ended its mission
     ENG-EoM-2:

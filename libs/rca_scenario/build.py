@@ -6,7 +6,7 @@ from rca_core import Railway
 from rca_core.run import Run
 from rca_scenario.derive import derive_layout
 from rca_scenario.derive.track import require_unique
-from rca_scenario.errors import Mistake
+from rca_scenario.errors import Mistake, suggestion
 from rca_scenario.formations import link_trains
 from rca_scenario.model.fields import mps, to_wire
 from rca_scenario.model.scenario import Scenario
@@ -25,6 +25,11 @@ def build(scenario: Scenario) -> Run:
     if scenario.settings.mode != "moving-block" and not scenario.layout.defaults.train_detection:
         message = f"{scenario.settings.mode} mode needs train detection; without it, expected moving-block mode"
         raise Mistake(("layout", "defaults", "train_detection"), message)
+    zones = [zone.id for zone in scenario.layout.zones]
+    for index, local in enumerate(scenario.settings.track_status.local):
+        if local.zone_id not in zones:
+            message = f"layout.zones has no zone {local.zone_id!r}{suggestion(local.zone_id, zones)}"
+            raise Mistake(("settings", "track_status", "local", index, "zone"), message)
     types = [to_wire(kind, TrainType) for kind in scenario.train_types]
     settings = to_wire(scenario.settings, journal.Settings)
     configuration = journal.Configuration(

@@ -20,8 +20,7 @@ class Branches:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._sections = context.railway.allocation_sections
-        self._policy = context.settings.clear_branches
-        self._in_use = self._policy in (dispatch.POLICY_AUTOMATIC, dispatch.POLICY_DISPATCHER)
+        self._in_use = context.local.clears_branches
 
     def look(self, train: Train) -> None:
         context = self._context
@@ -32,9 +31,9 @@ class Branches:
                 areas = context.areas.on(leg := self._sections[other])
                 if not areas or not all(map(_is_clearable, areas)):
                     continue
-                if self._policy == dispatch.POLICY_AUTOMATIC:
+                if (policy := context.local.clear_branches(leg)) == dispatch.POLICY_AUTOMATIC:
                     context.areas.clear(leg, _is_clearable)
-                else:
+                elif policy == dispatch.POLICY_DISPATCHER:
                     track = overlap(leg, [span for area in areas for span in area.track])
                     text = f"the driver of {train.id} has seen that {other} is clear"
                     context.alarms.sound(dispatch.ALARM_KIND_BRANCH_SEEN, other, text, track)

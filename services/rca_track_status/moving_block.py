@@ -94,7 +94,7 @@ class MovingBlock(Separation):
             self._areas.extend(area, self._inside(self._possible_track(train)))
             self._start_timer(Timer(DISCONNECT, area.id, train.id), area)
             return
-        margin_mm, wake = self._context.settings.end_of_mission_margin_mm, self._wakes[train.id]
+        margin_mm, wake = self._context.local.end_of_mission_margin_mm(train.location), self._wakes[train.id]
         stand = train.way.part(train.rear_mm, max(train.front_mm, train.max_front_mm))
         area = self._new_area(Origin.END_OF_MISSION, train, f"{train.id} has ended its mission")
         around = [near for span in stand for near in widened(self._field.network, span, margin_mm)]
@@ -153,7 +153,7 @@ class MovingBlock(Separation):
         ends = [pose for span in area.track + vacated for pose in (span.end, span.start.turned())]
         if area.origin is Origin.TRAIL and area.attached and (train := self._context.trains.get(area.train_id)):
             ends.append(train.location.start.turned())
-        self._areas.extend(area, spread(self._context, ends, self._timers.started_ms(timer)))
+        self._areas.extend(area, spread(self._context, ends, self._timers.started_ms()))
 
     def initialise(self) -> None:
         for area in self._areas:
@@ -267,10 +267,11 @@ class MovingBlock(Separation):
         return [span for span in track if not self._field.is_outside([span])]
 
     def _start_timer(self, timer: Timer, area: Area) -> None:
-        if self._context.settings.propagation_mm and timer.kind in self._timers.duration_ms:
+        train = self._context.trains.get(area.train_id) if timer.kind == INTEGRITY_LOSS else None
+        track = [*area.track, *(train.location if train else ())]
+        if self._context.settings.propagation_mm and self._context.start_propagation(timer, track):
             unaccounted = area.origin in (Origin.DETECTION, Origin.END_OF_MISSION)
             self._propagating[area.id] = (area, self._field.ttds.touching(area.track) if unaccounted else [])
-            self._timers.start(timer)
 
     def _stop_timers(self, area: Area) -> None:
         self._propagating.pop(area.id, None)

@@ -25,6 +25,10 @@ class Timer(NamedTuple):
     def __str__(self) -> str:
         return f"the {_name(self.kind).replace('_', ' ')} timer of {self.place or self.train}"
 
+    @property
+    def setting(self) -> str:
+        return f"{_name(self.kind)}_ms"
+
     def to_wire(self, expires_ms: int) -> pb.RunningTimer:
         return pb.RunningTimer(kind=self.kind, place_id=self.place, train_id=self.train, expires_ms=expires_ms)
 
@@ -45,6 +49,8 @@ class Timers:
         }
         """Only of the timers that are switched on. Each radio hole has a time of its own."""
         self.running: dict[Timer, int] = {}
+        self._started_ms: dict[Timer, int] = {}
+        self._expired_started_ms = now_ms
         self._queue: list[tuple[int, Timer]] = []
         self._queued_ms: dict[Timer, int] = {}
         """Every report puts a train's timers off. They keep their places in the queue, and move when those come up."""
@@ -52,6 +58,11 @@ class Timers:
     def start(self, timer: Timer, from_ms: int | None = None) -> None:
         if (duration_ms := self.duration_ms.get(timer.kind)) is not None:
             self.expire_at(timer, (self.now_ms if from_ms is None else from_ms) + duration_ms)
+
+    def start_for(self, timer: Timer, duration_ms: int) -> None:
+        """With a duration of its own."""
+        self._started_ms[timer] = self.now_ms
+        self.expire_at(timer, self.now_ms + duration_ms)
 
     def expire_at(self, timer: Timer, time_ms: int) -> None:
         self.running[timer] = time_ms
@@ -61,10 +72,11 @@ class Timers:
 
     def stop(self, timer: Timer) -> None:
         self.running.pop(timer, None)
+        self._started_ms.pop(timer, None)
 
-    def started_ms(self, timer: Timer) -> int:
-        """When a timer that has just expired was started."""
-        return self.now_ms - self.duration_ms[timer.kind]
+    def started_ms(self) -> int:
+        """When a timer with a duration of its own, which has just expired, was started."""
+        return self._expired_started_ms
 
     def advance(self, to_ms: int) -> Iterator[Timer]:
         """Lets time pass, and stops at each timer that expires."""
@@ -76,6 +88,7 @@ class Timers:
             if (expires_ms := self.running.get(timer)) == due_ms:
                 del self.running[timer]
                 self.now_ms = max(self.now_ms, due_ms)
+                self._expired_started_ms = self._started_ms.pop(timer, due_ms)
                 yield timer
             elif expires_ms is not None:
                 self.expire_at(timer, expires_ms)

@@ -297,17 +297,25 @@ def test_track_on_which_a_vehicle_stands_is_inspected_and_not_cleared():
 
 @pytest.mark.covers("ENG-OS-1", "OPE-OS-2", "OPE-OS-3")
 @pytest.mark.parametrize(
-    ("policy", "cleared", "asks"), [("never", False, False), ("automatic", True, False), ("dispatcher", True, True)]
+    ("policy", "local", "cleared", "asks"),
+    [
+        ("never", [], False, False),
+        ("automatic", [], True, False),
+        ("dispatcher", [], True, True),
+        ("never", [{"zone": "loop", "clear_branches": "dispatcher"}], True, True),
+        ("automatic", [{"zone": "loop", "clear_branches": "never"}], False, False),
+    ],
 )
-def test_who_clears_the_other_leg_of_a_junction(policy, cleared, asks):
+def test_who_clears_the_other_leg_of_a_junction(policy, local, cleared, asks):
     trains = """
     train_types: [{id: emu, length_m: 100}, {id: goods, kind: no-integrity, length_m: 100}]
     trains:
       - {id: G, type: goods, from: M2, to: E}
       - {id: A, type: emu, from: E, to: M1, departure: 200, stays: true}
     """
-    settings = {"settings": {"tick_s": 1, "track_status": {"clear_branches": policy}, "dispatcher": {"reaction_s": 5}}}
-    played = Played(LOOP, NO_TTD, trains, settings)
+    track_status = {"clear_branches": policy, "local": local}
+    settings = {"settings": {"tick_s": 1, "track_status": track_status, "dispatcher": {"reaction_s": 5}}}
+    played = Played(LOOP, NO_TTD, trains, settings, "layout: {zones: [{id: loop, track: loop}]}")
     assert played.result.passed
     areas = {area.id: area.area for _, update in played.all(status.TrackStatusUpdate) for area in update.unknown_areas}
     on_loop_mm = max(span.high_mm for track in areas.values() for span in track if span.edge_id == "loop")

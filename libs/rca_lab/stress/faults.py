@@ -122,6 +122,7 @@ class _Dice:
         timer_s, wait_s = settings.integrity_loss_propagation_s, settings.wait_integrity_s
         if not broken or timer_s == "off" or wait_s == "off" or settings.propagation_m < ROLLS_BACK_M:
             return
+        timer_s = max([timer_s, *(each.integrity_loss_propagation_s or 0 for each in settings.local)])
         if timer_s > 120 or any(hole.permanent for hole in scenario.layout.radio_holes):
             return
         ends_s = [(f.at or 0) + (f.duration_s or 0) for f in scenario.faults if f.kind in _DELAY_NEWS]

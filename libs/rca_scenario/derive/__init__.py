@@ -29,7 +29,7 @@ def derive_layout(given: Layout, outside_mm: int = 3_000_000) -> pb.Layout:
     for index, platform in enumerate(given.platforms):
         extent = read_run(network, platform.track, ("layout", "platforms", index, "track"))
         layout.platforms.add(id=platform.id, station=platform.station or platform.id, extent=write_spans(extent))
-    for name in ("uncontrolled_areas", "prohibition_zones", "tunnels", "shunting_areas", "exclusion_areas"):
+    for name in ("uncontrolled_areas", "prohibition_zones", "tunnels", "shunting_areas", "exclusion_areas", "zones"):
         require_unique(getattr(given, name), ("layout", name))
         for index, zone in enumerate(getattr(given, name)):
             area = read_area(network, zone.track, ("layout", name, index, "track"))

@@ -212,3 +212,5 @@ class Layout(Model):
     """Where the dispatcher can allow shunting."""
     exclusion_areas: list[Area] = []
     """Where no part of a train should come to a stand at its end of authority."""
+    zones: list[Area] = []
+    """Track for which `settings.track_status.local` gives values of its own."""

@@ -134,7 +134,7 @@ class HybridLevel3(Separation):
             return vss.state in (FREE, UNKNOWN) and not stopped
 
         origins = [name for name in origins if not self._line.is_outside(name)]
-        names = self._line.around(origins, self._timers.started_ms(timer), passable)
+        names = self._line.around(origins, self._timers.started_ms(), passable)
         reached = dict.fromkeys(self._named(filter(passable, names)))
         self._machine.settle(reached, Event(timer=timer, timer_ttds=ttds, reached=reached))
 
@@ -189,7 +189,7 @@ class HybridLevel3(Separation):
 
     def _within_margin(self, train: Train) -> list[Vss]:
         """Where a train that has ended its mission may get to, by what it may roll (X2Rail-1 D5.2, ENG-EoM-1)."""
-        margin_mm = self._context.settings.end_of_mission_margin_mm
+        margin_mm = self._context.local.end_of_mission_margin_mm(train.location)
         stand = train.way.part(train.rear_mm, max(train.front_mm, train.max_front_mm)) if margin_mm else ()
         return self._named(
             self._line.track.touching(near for span in stand for near in widened(self._field.network, span, margin_mm))
@@ -211,12 +211,12 @@ class HybridLevel3(Separation):
 
     def _start_ghost_timer(self, ttd: str) -> None:
         if not self._field.is_outside(self._field.ttds[ttd]):
-            self._timers.start(Timer(GHOST, ttd))
+            self._context.start_propagation(Timer(GHOST, ttd), self._field.ttds[ttd])
 
     def _start_disconnect_timers(self, train: Train, lost: Sequence[Vss]) -> None:
         for vss in lost:
             if not self._line.is_outside(vss.id):
-                self._timers.start(timer := Timer(DISCONNECT, vss.id, train.id))
+                self._context.start_propagation(timer := Timer(DISCONNECT, vss.id, train.id), self._line.track[vss.id])
                 self._disconnect_timers.setdefault(train.id, []).append(timer)
 
     def _stop_disconnect_timers(self, train_id: str) -> None:

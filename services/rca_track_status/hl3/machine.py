@@ -68,7 +68,7 @@ class Machine:
 
     def start_integrity_timer(self, vss: Vss, train_id: str) -> Timer:
         timer = Timer(INTEGRITY_LOSS, vss.id, train_id)
-        self._context.timers.start(timer)
+        self._context.start_propagation(timer, self._context.railway.vss[vss.id])
         self._integrity_timers.setdefault(vss, []).append(timer)
         return timer
 

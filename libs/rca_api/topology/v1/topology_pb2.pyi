@@ -755,6 +755,7 @@ class Layout(_message.Message):
     RADIO_HOLES_FIELD_NUMBER: _builtins.int
     SHUNTING_AREAS_FIELD_NUMBER: _builtins.int
     EXCLUSION_AREAS_FIELD_NUMBER: _builtins.int
+    ZONES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def nodes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Node]:
         """The nodes."""
@@ -819,6 +820,10 @@ class Layout(_message.Message):
     def exclusion_areas(self) -> _containers.RepeatedCompositeFieldContainer[Global___Zone]:
         """Where no part of a train should come to a stand at its end of authority (X2Rail-1 D5.2, ENG-Generic-2)."""
 
+    @_builtins.property
+    def zones(self) -> _containers.RepeatedCompositeFieldContainer[Global___Zone]:
+        """Track for which settings may have values of their own."""
+
     def __init__(
         self,
         *,
@@ -838,10 +843,11 @@ class Layout(_message.Message):
         radio_holes: _abc.Iterable[Global___RadioHole] | None = ...,
         shunting_areas: _abc.Iterable[Global___Zone] | None = ...,
         exclusion_areas: _abc.Iterable[Global___Zone] | None = ...,
+        zones: _abc.Iterable[Global___Zone] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocation_sections", b"allocation_sections", "balises", b"balises", "blades", b"blades", "derailers", b"derailers", "dps_groups", b"dps_groups", "edges", b"edges", "exclusion_areas", b"exclusion_areas", "nodes", b"nodes", "platforms", b"platforms", "prohibition_zones", b"prohibition_zones", "radio_holes", b"radio_holes", "shunting_areas", b"shunting_areas", "ttds", b"ttds", "tunnels", b"tunnels", "uncontrolled_areas", b"uncontrolled_areas", "vss", b"vss"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocation_sections", b"allocation_sections", "balises", b"balises", "blades", b"blades", "derailers", b"derailers", "dps_groups", b"dps_groups", "edges", b"edges", "exclusion_areas", b"exclusion_areas", "nodes", b"nodes", "platforms", b"platforms", "prohibition_zones", b"prohibition_zones", "radio_holes", b"radio_holes", "shunting_areas", b"shunting_areas", "ttds", b"ttds", "tunnels", b"tunnels", "uncontrolled_areas", b"uncontrolled_areas", "vss", b"vss", "zones", b"zones"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

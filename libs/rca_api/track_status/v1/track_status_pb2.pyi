@@ -133,6 +133,7 @@ class TrackStatusSettings(_message.Message):
     SHORTEST_VEHICLE_MM_FIELD_NUMBER: _builtins.int
     ACCEPT_DRIVER_INTEGRITY_FIELD_NUMBER: _builtins.int
     CLEAR_BRANCHES_FIELD_NUMBER: _builtins.int
+    LOCAL_FIELD_NUMBER: _builtins.int
     mute_ms: _builtins.int
     """Silence after which a train counts as disconnected, in ms."""
     wait_integrity_ms: _builtins.int
@@ -171,6 +172,10 @@ class TrackStatusSettings(_message.Message):
     """In moving block, whether unknown track on the other leg of a junction that a train has passed is cleared up to the
     fouling point (ENG-OS-1). Unspecified for never.
     """
+    @_builtins.property
+    def local(self) -> _containers.RepeatedCompositeFieldContainer[Global___LocalSettings]:
+        """Other values for some places. Where several hold on the track in question, the most restrictive counts."""
+
     def __init__(
         self,
         *,
@@ -191,10 +196,11 @@ class TrackStatusSettings(_message.Message):
         shortest_vehicle_mm: _builtins.int = ...,
         accept_driver_integrity: _builtins.bool = ...,
         clear_branches: _dispatch_pb2.Policy.ValueType = ...,
+        local: _abc.Iterable[Global___LocalSettings] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "disconnect_propagation_ms", b"disconnect_propagation_ms", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "accept_driver_integrity", b"accept_driver_integrity", "clear_branches", b"clear_branches", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "mute_ms", b"mute_ms", "propagation_mm", b"propagation_mm", "rear_margin_mm", b"rear_margin_mm", "release_passed_vss", b"release_passed_vss", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "shortest_vehicle_mm", b"shortest_vehicle_mm", "stop_propagation_at_free_ttd", b"stop_propagation_at_free_ttd", "trust_swept_ttd", b"trust_swept_ttd", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "_mute_ms", b"_mute_ms", "_shadow_a_ms", b"_shadow_a_ms", "_shadow_b_ms", b"_shadow_b_ms", "_unexplained_occupation_ms", b"_unexplained_occupation_ms", "_wait_integrity_ms", b"_wait_integrity_ms", "accept_driver_integrity", b"accept_driver_integrity", "clear_branches", b"clear_branches", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "local", b"local", "mute_ms", b"mute_ms", "propagation_mm", b"propagation_mm", "rear_margin_mm", b"rear_margin_mm", "release_passed_vss", b"release_passed_vss", "shadow_a_ms", b"shadow_a_ms", "shadow_b_ms", b"shadow_b_ms", "shortest_vehicle_mm", b"shortest_vehicle_mm", "stop_propagation_at_free_ttd", b"stop_propagation_at_free_ttd", "trust_swept_ttd", b"trust_swept_ttd", "unexplained_occupation_ms", b"unexplained_occupation_ms", "wait_integrity_ms", b"wait_integrity_ms"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["disconnect_propagation_ms"]  # noqa: Y015
     _WhichOneofArgType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms"]  # noqa: Y015
@@ -230,6 +236,67 @@ class TrackStatusSettings(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__wait_integrity_ms) -> _WhichOneofReturnType__wait_integrity_ms | None: ...
 
 Global___TrackStatusSettings: _TypeAlias = TrackStatusSettings  # noqa: Y015
+
+@_typing.final
+class LocalSettings(_message.Message):
+    """Values that hold in one zone in place of the line's (16E042 3.4.2.5; X2Rail-1 D5.2, ENG-EoM-1 and ENG-OS-1)."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ZONE_ID_FIELD_NUMBER: _builtins.int
+    DISCONNECT_PROPAGATION_MS_FIELD_NUMBER: _builtins.int
+    GHOST_PROPAGATION_MS_FIELD_NUMBER: _builtins.int
+    INTEGRITY_LOSS_PROPAGATION_MS_FIELD_NUMBER: _builtins.int
+    END_OF_MISSION_MARGIN_MM_FIELD_NUMBER: _builtins.int
+    CLEAR_BRANCHES_FIELD_NUMBER: _builtins.int
+    zone_id: _builtins.str
+    """One of the layout's zones. In an area of control that has none of its track, these values hold nowhere."""
+    disconnect_propagation_ms: _builtins.int
+    """Disconnect propagation timer, in ms."""
+    ghost_propagation_ms: _builtins.int
+    """Ghost train propagation timer, in ms."""
+    integrity_loss_propagation_ms: _builtins.int
+    """Integrity loss propagation timer, in ms."""
+    end_of_mission_margin_mm: _builtins.int
+    """Added at both ends of a train that ends its mission, in mm."""
+    clear_branches: _dispatch_pb2.Policy.ValueType
+    """Who clears the other leg of a junction."""
+    def __init__(
+        self,
+        *,
+        zone_id: _builtins.str = ...,
+        disconnect_propagation_ms: _builtins.int | None = ...,
+        ghost_propagation_ms: _builtins.int | None = ...,
+        integrity_loss_propagation_ms: _builtins.int | None = ...,
+        end_of_mission_margin_mm: _builtins.int | None = ...,
+        clear_branches: _dispatch_pb2.Policy.ValueType | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_clear_branches", b"_clear_branches", "_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_end_of_mission_margin_mm", b"_end_of_mission_margin_mm", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "clear_branches", b"clear_branches", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_clear_branches", b"_clear_branches", "_disconnect_propagation_ms", b"_disconnect_propagation_ms", "_end_of_mission_margin_mm", b"_end_of_mission_margin_mm", "_ghost_propagation_ms", b"_ghost_propagation_ms", "_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms", "clear_branches", b"clear_branches", "disconnect_propagation_ms", b"disconnect_propagation_ms", "end_of_mission_margin_mm", b"end_of_mission_margin_mm", "ghost_propagation_ms", b"ghost_propagation_ms", "integrity_loss_propagation_ms", b"integrity_loss_propagation_ms", "zone_id", b"zone_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__clear_branches: _TypeAlias = _typing.Literal["clear_branches"]  # noqa: Y015
+    _WhichOneofArgType__clear_branches: _TypeAlias = _typing.Literal["_clear_branches", b"_clear_branches"]  # noqa: Y015
+    _WhichOneofReturnType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["disconnect_propagation_ms"]  # noqa: Y015
+    _WhichOneofArgType__disconnect_propagation_ms: _TypeAlias = _typing.Literal["_disconnect_propagation_ms", b"_disconnect_propagation_ms"]  # noqa: Y015
+    _WhichOneofReturnType__end_of_mission_margin_mm: _TypeAlias = _typing.Literal["end_of_mission_margin_mm"]  # noqa: Y015
+    _WhichOneofArgType__end_of_mission_margin_mm: _TypeAlias = _typing.Literal["_end_of_mission_margin_mm", b"_end_of_mission_margin_mm"]  # noqa: Y015
+    _WhichOneofReturnType__ghost_propagation_ms: _TypeAlias = _typing.Literal["ghost_propagation_ms"]  # noqa: Y015
+    _WhichOneofArgType__ghost_propagation_ms: _TypeAlias = _typing.Literal["_ghost_propagation_ms", b"_ghost_propagation_ms"]  # noqa: Y015
+    _WhichOneofReturnType__integrity_loss_propagation_ms: _TypeAlias = _typing.Literal["integrity_loss_propagation_ms"]  # noqa: Y015
+    _WhichOneofArgType__integrity_loss_propagation_ms: _TypeAlias = _typing.Literal["_integrity_loss_propagation_ms", b"_integrity_loss_propagation_ms"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__clear_branches) -> _WhichOneofReturnType__clear_branches | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__disconnect_propagation_ms) -> _WhichOneofReturnType__disconnect_propagation_ms | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end_of_mission_margin_mm) -> _WhichOneofReturnType__end_of_mission_margin_mm | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ghost_propagation_ms) -> _WhichOneofReturnType__ghost_propagation_ms | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__integrity_loss_propagation_ms) -> _WhichOneofReturnType__integrity_loss_propagation_ms | None: ...
+
+Global___LocalSettings: _TypeAlias = LocalSettings  # noqa: Y015
 
 @_typing.final
 class SectionStatus(_message.Message):

@@ -1,6 +1,29 @@
 """Settings of track status."""
 
-from rca_scenario.model.fields import Model, Offset, Policy, PositiveOrOff
+from typing import Annotated
+
+from pydantic import Field
+
+from rca_scenario.model.fields import MAX_TIME_S, Id, Model, Offset, Policy, PositiveOrOff
+
+Timer = Annotated[float, Field(ge=0.001, le=MAX_TIME_S)]
+
+
+class LocalSettings(Model):
+    """What is absent has the line's value."""
+
+    zone_id: Id = Field(alias="zone")
+    """One of `layout.zones`."""
+    disconnect_propagation_s: Timer | None = None
+    """From a disconnection there until unknown spreads."""
+    ghost_propagation_s: Timer | None = None
+    """From a ghost train's detection there until unknown spreads."""
+    integrity_loss_propagation_s: Timer | None = None
+    """From a loss of integrity there until unknown spreads."""
+    end_of_mission_margin_m: Offset | None = None
+    """Added at both ends of a train that ends its mission there."""
+    clear_branches: Policy | None = None
+    """Who clears a leg of a junction there."""
 
 
 class TrackStatusSettings(Model):
@@ -38,3 +61,5 @@ class TrackStatusSettings(Model):
     """Whether a driver's confirmation of integrity counts (ENG-LossTI-3)."""
     clear_branches: Policy = "never"
     """In moving block, who clears the other leg of a junction that a train has passed (ENG-OS-1)."""
+    local: list[LocalSettings] = []
+    """Other values for some places. Where several hold on the track in question, the most restrictive counts."""
