@@ -41,6 +41,7 @@ _ALARMS: dict[int, tuple[Level, SubjectKind | None]] = {
     dispatch.ALARM_KIND_DEADLOCK: ("alarm", "train"),
     dispatch.ALARM_KIND_START_BLOCKED: ("alarm", "train"),
     dispatch.ALARM_KIND_FLANK_BLOCKED: ("request", "train"),
+    dispatch.ALARM_KIND_FLANK_UNKNOWN: ("alarm", "train"),
 }
 _CALLS: dict[int, tuple[str, bool, str]] = {
     onboard.TOPIC_POSITION: ("whereabouts", True, "says where it is"),

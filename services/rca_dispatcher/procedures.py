@@ -124,7 +124,7 @@ def switch_shunting_area(alarm: pb.Alarm, _: Knowledge) -> Commands:
     yield safety.SetShuntingAreaRequest(shunting_area_id=alarm.subject_id, active=wanted)
 
 
-@_on(FOR_ALARMS, pb.ALARM_KIND_POINT_BLOCKED, pb.ALARM_KIND_START_BLOCKED, reactions=2)
+@_on(FOR_ALARMS, pb.ALARM_KIND_POINT_BLOCKED, pb.ALARM_KIND_START_BLOCKED, pb.ALARM_KIND_FLANK_UNKNOWN, reactions=2)
 def have_inspected(alarm: pb.Alarm, _: Knowledge) -> Commands:
     """OPE-Generic-1."""
     yield InspectTrackRequest(track=alarm.track)

@@ -169,7 +169,8 @@ class Controller:
                 return f"starting could lock it with {', '.join(sorted(stuck - {journey.id})) or 'another train'}"
             journey.held |= self._cells.on(area)
             self.begin(journey, now_ms)
-        return next((unset.reason for unset in self._surveyor.set_points(journey, journey.front_mm, now_ms)), "")
+        locked_mm = self._surveyor.section_end_mm(journey, journey.front_mm)
+        return next((unset.reason for unset in self._surveyor.set_points(journey, locked_mm, now_ms)), "")
 
     def hear_response(self, response: safety.SetPermissionResponse, now_ms: int) -> None:
         progress = self.progress.get(response.train_id)
@@ -274,15 +275,21 @@ class Controller:
         state, buffer_mm = self._state, self._state.settings.risk_buffer_mm
         min_front_mm = journey.rear_mm + journey.located.min_front_mm
         held_back_mm = present.extent.length_mm - present.authorised_mm if present else 0
-        unreserved = self.reservations.reserve(journey, self._most_mm(journey, reach.points_mm) + buffer_mm)
+        prepared_mm = self._most_mm(journey, reach.points_mm) + buffer_mm
+        if journey.unfitted:
+            prepared_mm = self._surveyor.section_end_mm(journey, prepared_mm)
+        unreserved = self.reservations.reserve(journey, prepared_mm)
         usable_mm = journey.reserved_mm
         if self._moving_block:
-            usable_mm = min(usable_mm, max(self._most_mm(journey, reach.points_mm), end_mm) + buffer_mm)
+            usable_mm = min(usable_mm, max(prepared_mm, end_mm + buffer_mm))
         way = self._surveyor.survey(journey, max(min_front_mm, end_mm - held_back_mm), usable_mm, now_ms)
         self._ask_dispatcher(journey, way)
         for name in way.unsecured:
             text = f"{name} is not integer, and its rear keeps another train from a junction"
             self.blockages.note(dispatch.ALARM_KIND_FLANK_BLOCKED, name, text, now_ms)
+        if way.unknown_flank:
+            text = f"{journey.id} is kept from a junction by unknown track on its flank"
+            self.blockages.note_unknown(dispatch.ALARM_KIND_FLANK_UNKNOWN, journey.id, text, now_ms, way.unknown_flank)
         for request in overreaches(journey, state, way, end_mm) if self.reckless else ():
             self._ask(request)
         hindrance = min([*way.hindrances, *([unreserved] if unreserved else [])], default=None)

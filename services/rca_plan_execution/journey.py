@@ -8,6 +8,7 @@ from itertools import accumulate
 from operator import or_
 
 from rca_api.plan_execution.v1 import plan_execution_pb2 as pb
+from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_api.timetable.v1.timetable_pb2 import Train
 from rca_plan_execution.cells import Step
 from rca_plan_execution.holders import Holders
@@ -117,6 +118,10 @@ class Journey:
         """The train's top speed, acceleration and length."""
         kind = self.train.type
         return kind.max_speed_mps, kind.acceleration_mps2, kind.length_mm
+
+    @cached_property
+    def unfitted(self) -> bool:
+        return self.train.type.kind == TRAIN_KIND_UNFITTED
 
     @cached_property
     def stop_count(self) -> int:

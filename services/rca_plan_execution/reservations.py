@@ -3,7 +3,6 @@
 from collections import Counter
 from typing import NamedTuple
 
-from rca_api.timetable.v1.rolling_stock_pb2 import TRAIN_KIND_UNFITTED
 from rca_plan_execution.cells import Step
 from rca_plan_execution.deadlock import Mover, stuck_trains
 from rca_plan_execution.formations import Formations
@@ -120,7 +119,7 @@ class Reservations:
         """In moving block a train may share the cell in which the rear of the train ahead is."""
         rear = leader.route.steps[leader.rear_step]
         same_way = rear.cell == step.cell and (rear.entry.edge, rear.entry.up) == (step.entry.edge, step.entry.up)
-        fitted = TRAIN_KIND_UNFITTED not in (journey.train.type.kind, leader.train.type.kind)
+        fitted = not (journey.unfitted or leader.unfitted)
         partner = self._formations.awaited_by(leader.id)
         cuts_in = partner is not None and partner.id != journey.id
         runs = leader.located is not None and not leader.parked

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from rca_api.journal.v1.journal_pb2 import Settings
 from rca_api.safety_logic.v1.safety_logic_pb2 import (
     PERMISSION_REJECT_CODE_MOB_NOT_INTEGER,
+    PERMISSION_REJECT_CODE_RISK_PATH_OCCUPIED,
     PROTECTION_DPS,
     PROTECTION_PERMISSION,
 )
@@ -13,7 +14,7 @@ from rca_plan_execution.cells import Cells
 from rca_plan_execution.journey import Journey
 from rca_plan_execution.points import Points
 from rca_plan_execution.reservations import Hindrance, Reservations
-from rca_topology import Extent, overlap
+from rca_topology import AreaIndex, Extent, Span, overlap, subtract
 from rca_trackside.flank import FlankProtection
 from rca_trackside.leave import AUTOMATIC, NEVER
 from rca_trackside.occupancy import Kind, Obstacle
@@ -35,6 +36,8 @@ class Way:
     """Unknown track into which it would run on sight if the dispatcher accepted that, after its distance."""
     unsecured: list[str] = field(default_factory=list)
     """The trains whose rears would protect its flank if they were integer."""
+    unknown_flank: list[Span] = field(default_factory=list)
+    """The unknown track that endangers its flank, as far as no train is located on it."""
     latest_end_mm: int | None = None
     """Where the section begins in which an element is not set yet. A train in there would lock it."""
 
@@ -99,11 +102,19 @@ class Surveyor:
             groups.add(group)
         return hindrances
 
+    def section_end_mm(self, journey: Journey, at_mm: int) -> int:
+        """A train locks every point in a section that it is on, so they are all set before it gets there."""
+        if hits := self._locking(journey).along(journey.stretch(at_mm - 1, at_mm)):
+            ahead = journey.stretch(at_mm - 1, journey.route.path.length_mm)
+            return at_mm - 1 + ahead.crossings(self._locking(journey)[hits[0][2]])[0][1]
+        return at_mm
+
+    def _locking(self, journey: Journey) -> AreaIndex[str]:
+        return self._railway.ttds if journey.unfitted else self._railway.sections
+
     def _section_start_mm(self, journey: Journey, at_mm: int, from_mm: int) -> int | None:
         """None if sections lock nothing, or the train's authority is in that one already."""
-        unfitted = journey.located and journey.located.unfitted
-        sections = self._railway.ttds if unfitted else self._railway.sections
-        hits = sections.along(journey.stretch(from_mm - 1, at_mm + 1))
+        hits = self._locking(journey).along(journey.stretch(from_mm - 1, at_mm + 1))
         return from_mm - 1 + hits[-1][0] if len(hits) > 1 else None
 
     def _unreporting_trains(self, journey: Journey) -> Iterator[Hindrance]:
@@ -231,12 +242,24 @@ class Surveyor:
                 way.unsecured += [
                     each.obstacle_id for each in found.dangers if each.code == PERMISSION_REJECT_CODE_MOB_NOT_INTEGER
                 ]
+                for danger in found.dangers:
+                    if danger.code == PERMISSION_REJECT_CODE_RISK_PATH_OCCUPIED:
+                        way.unknown_flank += self._to_inspect(danger.obstacle_id)
                 for dps in found.path.protectors(PROTECTION_DPS):
                     if not state.is_repelling(dps):
                         self._points.want(dps, now_ms, driveable=False)
                         reasons.append(f"{self._railway.group_of[dps]} does not protect its flank yet")
                 way.hindrances += [Hindrance(front_mm + near, reason) for reason in reasons[:1]]
                 way.risk_paths.append(found.path)
+
+    def _to_inspect(self, name: str) -> list[Span]:
+        occupancy = self._state.occupancy
+        obstacle = Obstacle(Kind.AREA if name in occupancy.unknown_areas else Kind.SECTION, name)
+        if obstacle not in occupancy or occupancy.trains_of(obstacle):
+            return []
+        area = occupancy.area_of(obstacle)
+        trains = [other for other in occupancy.on(area) if other.kind is Kind.TRAIN]
+        return subtract(area, [span for train in trains for span in occupancy.area_of(train)])
 
     def _reserved_by_others(self, journey: Journey, dps: str) -> bool:
         area = self._railway.dps[dps]

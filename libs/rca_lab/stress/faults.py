@@ -3,7 +3,6 @@
 from random import Random
 from typing import get_args
 
-from rca_api.topology.v1.topology_pb2 import Section
 from rca_scenario.derive import derive_layout
 from rca_scenario.model.events import Command, Fault, FaultKind
 from rca_scenario.model.scenario import Scenario
@@ -50,17 +49,10 @@ class _Dice:
         layout = derive_layout(scenario.layout)
         inside = {edge.id for edge in scenario.layout.edges}
         self._points = {group.element_id: group.id for group in layout.dps_groups}
-        rolls = any(fault.kind == "runaway" for fault in scenario.faults)
-        yards = {span.edge_id for zone in layout.uncontrolled_areas for span in zone.area}
-
-        def runs_over(ttd: Section) -> bool:
-            """Nothing can keep the scenario's own runaway from a ghost in its yard."""
-            return rolls and any(span.edge_id in yards for span in ttd.area)
-
         self._targets = {
             "point": list(self._points),
             "ttd": [ttd.id for ttd in layout.ttds],
-            "ghost": [ttd.id for ttd in layout.ttds if ttd.area[0].edge_id in inside and not runs_over(ttd)],
+            "ghost": [ttd.id for ttd in layout.ttds if ttd.area[0].edge_id in inside],
             "coverage": [hole.id for hole in layout.radio_holes if not hole.permanent],
             "service": list(TRACKSIDE),
             "reckless": ["plan-execution"],

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from rca_lab.stress.faults import add_faults
+from rca_lab.stress.faults import KINDS, add_faults
 from rca_lab.stress.layouts import equip_for_degraded_operation, generate_layout
 from rca_lab.stress.traffic import add_traffic
 from rca_scenario.model.scenario import Scenario
@@ -20,6 +20,7 @@ def stress_scenario(seed: int, base: Scenario | None = None) -> Scenario:
     modes: list[SeparationMode] = ["hl3", "hl3", "hl3", "moving-block", "moving-block", "ttd"]
     scenario.settings.mode = random.choice(modes) if scenario.layout.defaults.train_detection else "moving-block"
     scenario.settings.seed = seed
+    scenario.faults = [fault for fault in scenario.faults if fault.kind in KINDS]
     if not scenario.trains:
         scenario = add_traffic(scenario, random)
     scenario.name = f"{scenario.name or 'stress'} seed {seed}"

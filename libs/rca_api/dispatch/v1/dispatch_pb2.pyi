@@ -92,6 +92,8 @@ class _AlarmKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_AlarmKind.V
     """A train cannot be put at its platform, because unknown track lies there."""
     ALARM_KIND_FLANK_BLOCKED: _AlarmKind.ValueType  # 18
     """A train that is not integer stands with its rear to a junction, and so keeps another from it (RCA.Doc.62 5.6.2.1.2)."""
+    ALARM_KIND_FLANK_UNKNOWN: _AlarmKind.ValueType  # 19
+    """A train is kept from a junction by unknown track on its risk path, which it cannot sweep."""
 
 class AlarmKind(_AlarmKind, metaclass=_AlarmKindEnumTypeWrapper):
     """What an alarm is for. Its comment says what the alarm is about: a train, a TTD, a DPS group or a shunting area."""
@@ -134,6 +136,8 @@ ALARM_KIND_START_BLOCKED: AlarmKind.ValueType  # 17
 """A train cannot be put at its platform, because unknown track lies there."""
 ALARM_KIND_FLANK_BLOCKED: AlarmKind.ValueType  # 18
 """A train that is not integer stands with its rear to a junction, and so keeps another from it (RCA.Doc.62 5.6.2.1.2)."""
+ALARM_KIND_FLANK_UNKNOWN: AlarmKind.ValueType  # 19
+"""A train is kept from a junction by unknown track on its risk path, which it cannot sweep."""
 Global___AlarmKind: _TypeAlias = AlarmKind  # noqa: Y015
 
 class _Policy:
