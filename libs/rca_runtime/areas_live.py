@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Coroutine, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,12 +25,12 @@ from rca_core.run import Run
 from rca_runtime import handover_process
 from rca_runtime.areas_in_process import ObserveArea, partition_of
 from rca_runtime.broker import embedded_broker
-from rca_runtime.children import Children
+from rca_runtime.children import LOOPBACK, Children
 from rca_runtime.connection import without_operator
 from rca_runtime.credentials import VARIABLE, credentials_for
 from rca_runtime.errors import LiveError
 from rca_runtime.journal import DEFAULT_AREA, check_area
-from rca_runtime.live import LiveSystem
+from rca_runtime.live import Addresses, LiveSystem
 from rca_runtime.registry import all_cores
 from rca_runtime.roles import HANDOVER
 from rca_runtime.waiting import Result, Started, first_of
@@ -43,6 +44,8 @@ class LiveNetwork(Started):
 
     system: LiveSystem
     """On the network's journal."""
+    addresses: Addresses
+    """Those of the network, and the areas' own services as `<area>/<service>`."""
 
     def __init__(
         self,
@@ -54,6 +57,9 @@ class LiveNetwork(Started):
         *,
         speed: float | None = None,
         observe_area: ObserveArea = lambda area, entry: None,
+        listen: str = f"{LOOPBACK}:0",
+        copies: int = 1,
+        metrics: bool = False,
     ) -> None:
         if taken := [service for service in external if service in AREA_SERVICES]:
             raise InputError(f"each area of control has a {taken[0]} of its own, so an external one cannot join them")
@@ -71,6 +77,9 @@ class LiveNetwork(Started):
         self._observe_area = observe_area
         self._external = external
         self._speed = speed
+        self._listen = listen
+        self._new_system = partial(LiveSystem, copies=copies, metrics=metrics)
+        self._metrics = metrics
         super().__init__()
 
     async def play(self, finished: Callable[[], bool] = lambda: False) -> None:
@@ -93,20 +102,32 @@ class LiveNetwork(Started):
         url = self._nats_url or await self._stack.enter_async_context(embedded_broker(names))
         for area, configuration in self._run.areas.items():
             observe = partial(self._hear_area, area)
-            system = LiveSystem(
+            system = self._new_system(
                 Run(configuration), observe, nats_url=url, area=self._names[area], services=AREA_SERVICES
             )
             self.areas[area] = await self._enter(system)
             await system.conductor.trimmer.mind_handover()
         self._stack.callback(self.children.stop)
         fronts = {service: self.children.reserve_address() for service in AREA_SERVICES}
-        self._start_handover(url, fronts)
+        metrics = {HANDOVER: self.children.reserve_address()} if self._metrics else {}
+        self._start_handover(url, fronts, metrics.get(HANDOVER, ""))
         external = {**self._external, **fronts}
-        system = LiveSystem(
-            self._run, self._observe, speed=self._speed, nats_url=url, area=self._name, external=external
+        system = self._new_system(
+            self._run,
+            self._observe,
+            speed=self._speed,
+            nats_url=url,
+            area=self._name,
+            external=external,
+            listen=self._listen,
         )
         self.system = await self.watched(self._enter(system))
         await system.conductor.trimmer.mind_handover(AREA_SERVICES)
+        services = dict(system.addresses.services)
+        for area, own in self.areas.items():
+            services |= {f"{area}/{service}": at for service, at in own.addresses.services.items()}
+            metrics |= {f"{area}/{process}": at for process, at in own.addresses.metrics.items()}
+        self.addresses = replace(system.addresses, services=services, metrics={**system.addresses.metrics, **metrics})
 
     def _hear_area(self, area: str, entry: Message) -> None:
         if isinstance(entry, Tick):
@@ -119,7 +140,7 @@ class LiveNetwork(Started):
             self._stack.push_async_callback(self._delete_journal, system)
         return system
 
-    def _start_handover(self, url: str, fronts: Mapping[str, str]) -> None:
+    def _start_handover(self, url: str, fronts: Mapping[str, str], metrics: str) -> None:
         folder = Path(tempfile.mkdtemp(prefix="rca-handover-"))
         self.children.afterwards.callback(shutil.rmtree, folder, ignore_errors=True)
         (folder / "partition").write_bytes(partition_of(self._run, all_cores()).SerializeToString())
@@ -131,6 +152,7 @@ class LiveNetwork(Started):
             listen=dict(fronts),
             roles={name: credentials_for(name, HANDOVER).as_text() for name in (self._name, *self._names.values())},
             fronts={service: credentials_for(self._name, service).as_text() for service in fronts},
+            metrics=metrics,
         )
         # In a file, since it holds secrets, and may be too long for a variable. Only its owner can enter the folder.
         (folder / "plan").write_text(json.dumps(plan._asdict()))

@@ -5,7 +5,7 @@ import time
 from collections import OrderedDict
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import grpc
 from google.protobuf.message import DecodeError, Message
@@ -23,10 +23,13 @@ from rca_runtime.handover_links import AreaLink, Bookmark, Outlet
 from rca_runtime.host import NoDecision
 from rca_runtime.journal import COMMAND_PREFIX, Journal, OutputId, decode
 from rca_runtime.link import Stored
-from rca_runtime.log import Log
+from rca_runtime.log import Log, refusal_of
 from rca_runtime.roles import HANDOVER
 from rca_runtime.shelf import Place, Shelf
 from rca_runtime.waiting import Changes, first_of
+
+if TYPE_CHECKING:
+    from rca_runtime.metrics import Metrics
 
 _RESPONSES = {command.response for command in commands().values()}
 _STATE_PATIENCE_S = 1.0
@@ -34,7 +37,12 @@ _STATE_PATIENCE_S = 1.0
 
 class HandoverHost:
     def __init__(
-        self, journal: Journal, areas: Mapping[str, tuple[Journal, Peers]], partition: pb.Partition, log: Log
+        self,
+        journal: Journal,
+        areas: Mapping[str, tuple[Journal, Peers]],
+        partition: pb.Partition,
+        log: Log,
+        metrics: "Metrics | None",
     ) -> None:
         self.kind = handover_class()
         self.position = 0
@@ -42,6 +50,8 @@ class HandoverHost:
         self._journal = journal
         self._partition = partition
         self._log = log
+        self._metrics = metrics
+        self._set_aside = 0
         self._network = Outlet(journal, changes)
         self._links = {
             area.id: AreaLink(area, *areas[area.id], self._network, changes, log) for area in partition.areas
@@ -64,7 +74,7 @@ class HandoverHost:
         if end > after and (restored := await self._shelf.load()) and after < restored[0].position <= end:
             place, self._core = restored
             self.position, self._configuration = place.position, place.configuration
-            self._configured_at = place.configured_at
+            self._configured_at, self._set_aside = place.configured_at, place.set_aside
             bookmarks = {area: Bookmark(*fields) for area, fields in place.areas.items()}
             self._log.info("restored from a snapshot")
         if await journal.beginning() > self.position + 1 and end > after:
@@ -79,6 +89,20 @@ class HandoverHost:
 
     async def run(self) -> None:
         await first_of(self._take_snapshots(), *(outlet.run() for outlet in self._outlets))
+
+    def progress(self) -> Progress:
+        """On the network's journal."""
+        return Progress(
+            service=HANDOVER,
+            handled_sequence=self.position,
+            snapshot_sequence=self._shelf.position,
+            set_aside=self._set_aside,
+            failure=self._failure,
+        )
+
+    def set_aside(self, what: str, reason: str) -> None:
+        self._set_aside += 1
+        self._log.warning("set aside", subject=what, reason=reason, count=self._set_aside)
 
     async def sync(self, sequence: int) -> int:
         """Returns once an entry, and all that follows from it in the areas, has been handled."""
@@ -139,7 +163,7 @@ class HandoverHost:
                 lambda: shelf.is_due() and self._core and self._follows_areas and not self._is_held()
             )
             areas = {area: link.bookmark() for area, link in self._links.items()}
-            place = Place(self.position, 0.0, self._configuration, self._configured_at, 0, [], areas)
+            place = Place(self.position, 0.0, self._configuration, self._configured_at, self._set_aside, [], areas)
             if data := shelf.make(self._core, place):
                 # What came before a snapshot is never made or copied again.
                 await self._changes.until(partial(_have_finished, {outlet: outlet.given for outlet in self._outlets}))
@@ -166,12 +190,14 @@ class HandoverHost:
             try:
                 entry = decode(kind, stored.payload)
             except DecodeError as error:
-                self._log.warning("set aside", subject=stored.subject, reason=str(error))
+                self.set_aside(stored.subject, str(error))
             else:
                 if kind is Configuration:
                     self._configuration, self._configured_at = stored.sequence, stored.stored_at
                 began, outputs = time.perf_counter(), self._handle(entry)
-                self._shelf.note_work(time.perf_counter() - began)
+                self._shelf.note_work(work_s := time.perf_counter() - began)
+                if self._metrics:
+                    self._metrics.handled(entry.DESCRIPTOR.name, work_s, time.time() - stored.stored_at, stored.pending)
                 for number, output in enumerate(outputs):
                     self._put(OutputId(stored.sequence, number), output)
         self._changes.notify()
@@ -196,11 +222,13 @@ class HandoverHost:
         if isinstance(entry, pb.ToArea):
             self._links[entry.area_id].send(output, entry, self._core.now_ms)
             return
-        self._network.put_output(output, self._journal.subject(type(entry)), entry.SerializeToString())
+        new = self._network.put_output(output, self._journal.subject(type(entry)), entry.SerializeToString())
         if type(entry) in _RESPONSES:
             self._answers[type(entry), entry.request_id] = entry
             if len(self._answers) > REMEMBERED_COMMANDS:
                 self._answers.popitem(last=False)
+            if new and self._metrics and (refusal := refusal_of(entry)):
+                self._metrics.refused(entry.DESCRIPTOR.name, refusal.get("code", "REFUSED"))
 
 
 def _have_finished(writes: Mapping[Outlet, int]) -> bool:

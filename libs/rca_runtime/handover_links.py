@@ -56,9 +56,11 @@ class Outlet:
                 self._mark = max(self._mark, found)
                 self.last_written = max(self.last_written, last.seq or 0)
 
-    def put_output(self, output: OutputId, subject: str, payload: bytes) -> None:
-        if output > self._mark:
+    def put_output(self, output: OutputId, subject: str, payload: bytes) -> bool:
+        """Tells whether it is new."""
+        if new := output > self._mark:
             self.put(subject, payload, output.text(HANDOVER))
+        return new
 
     def put(self, subject: str, payload: bytes, message_id: str) -> None:
         self.given += 1

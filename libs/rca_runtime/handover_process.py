@@ -4,7 +4,7 @@ import asyncio
 import json
 import os
 import sys
-from contextlib import AsyncExitStack, suppress
+from contextlib import AsyncExitStack, ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple, cast
 
@@ -40,6 +40,8 @@ class Plan(NamedTuple):
     """Journal -> the handover role's credentials there."""
     fronts: dict[str, str]
     """Service -> the credentials with which to answer for it."""
+    metrics: str
+    """Where to answer Prometheus, if anywhere."""
 
 
 async def serve(folder: Path) -> None:
@@ -57,7 +59,12 @@ async def serve(folder: Path) -> None:
         for area, name in plan.journals.items()
     }
     partition = Partition.FromString((folder / "partition").read_bytes())
-    host: HandoverHost = HandoverHost(journal, areas, partition, log)
+    figures, stack = None, ExitStack()
+    if plan.metrics:
+        from rca_runtime.metrics import Metrics
+
+        figures = Metrics(plan.network, HANDOVER)
+    host: HandoverHost = HandoverHost(journal, areas, partition, log, figures)
 
     async def answer_calls() -> None:
         await journal.create()
@@ -71,16 +78,21 @@ async def serve(folder: Path) -> None:
                 # Without GetHost a lockstep clock asks through Sync, which covers the areas too.
                 calls = {kind: own for kind, own in host_calls(cast(Host, front)).items() if kind.name not in _LEFT_OUT}
                 await (server := Server(calls, front.credentials)).set_health(True)
+                server.set_aside = host.set_aside
                 await servers.enter_async_context(server.listening(address))
             await asyncio.Event().wait()
 
     try:
+        if figures:
+            figures.watch(host.progress, lambda: link.online and not host.progress().failure)
+            stack.enter_context(figures.serving(plan.metrics))
         await link.open(BROKER_PATIENCE_S)
         await first_of(link.run(), host.run(), answer_calls())
     finally:
         for _, peers in areas.values():
             await peers.close()
         await link.close()
+        stack.close()
 
 
 def main() -> None:

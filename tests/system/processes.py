@@ -5,7 +5,11 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
+
+from prometheus_client.parser import text_string_to_metric_families
 
 PATIENCE_S = 120
 
@@ -83,3 +87,11 @@ class Rca:
             found |= children
             parents += children
         return found
+
+
+def scrape(address):
+    """The metrics there, by name and sorted labels."""
+    with closing(HTTPConnection(address, timeout=30)) as connection:
+        connection.request("GET", "/metrics")
+        families = text_string_to_metric_families(connection.getresponse().read().decode())
+    return {(each.name, *sorted(each.labels.values())): each.value for one in families for each in one.samples}

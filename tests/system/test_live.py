@@ -2,14 +2,17 @@
 
 import json
 import os
+import re
 import signal
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from tests.system.processes import Rca, living_processes, wait_until
+from tests.dividing import LINE
+from tests.system.processes import Rca, living_processes, scrape, wait_until
 
 from rca_api.subjects import SERVICES
+from rca_core.envelopes import AREA_SERVICES
 
 SHORT_LINE = str(Path(__file__).with_name("short_line.yaml"))
 READY = "Running."
@@ -64,6 +67,22 @@ def test_up_prints_its_addresses_and_when_stopped_its_verdict_and_leaves_nothing
     assert all(f"{name:<19}127.0.0.1:" in rca.output for name in (*SERVICES, "clock"))
     assert "Safety monitor: no violation" in rca.output
     assert "Traceback" not in rca.errors
+
+
+def test_up_divides_a_network_and_each_process_has_its_metrics(tmp_path):
+    (file := tmp_path / "line.yaml").write_text(f"format: rca-scenario/1\nname: line{LINE}")
+    with Rca(tmp_path, "up", str(file), "--speed", "lockstep") as rca:
+        rca.wait_for_output("Safety monitor: no violation")
+        children, counted = rca.descendants(), {}
+        for name, address in re.findall(r"^(\S+) .* http://(\S+)/metrics$", rca.output, re.MULTILINE):
+            counted[name] = {key[1:]: n for key, n in scrape(address).items() if key[0] == "rca_decision_seconds_count"}
+        rca.press_ctrl_c()
+        assert rca.wait() == 0
+        assert leftovers(rca, children) == []
+    in_areas = {f"{area}/{service}" for area in ("west", "east") for service in AREA_SERVICES}
+    assert counted.keys() == {*SERVICES, *in_areas, "handover"} - set(AREA_SERVICES)
+    assert counted["handover"]["SetPermissionRequest", "handover", "main"] > 0
+    assert counted["east/safety-logic"]["SetPermissionRequest", "main-east", "safety-logic"] > 0
 
 
 def test_sigkill_of_the_parent_leaves_nothing(tmp_path):

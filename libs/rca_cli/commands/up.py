@@ -1,12 +1,13 @@
 """`rca up`."""
 
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from collections.abc import Awaitable, Callable
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 
 import typer
 
 from rca_cli.dispatching import ConsoleOption, new_console, show
 from rca_cli.joining import BrokerOption, ExternalOption, TlsOption, use_tls
-from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, terminal
+from rca_cli.output import EXIT_FAILED, JsonOption, ScenarioArgument, print_json, printable, terminal
 from rca_cli.scenario_options import ModeOption, SeedOption, TrafficOption, prepare
 from rca_scenario.errors import InputError
 
@@ -14,7 +15,8 @@ if TYPE_CHECKING:
     from google.protobuf.message import Message
 
     from rca_core.run import Observer, Run
-    from rca_runtime.live import Addresses, LiveSystem
+    from rca_runtime.clock import Clock
+    from rca_runtime.live import Addresses
     from rca_scenario.model.scenario import Scenario
 
 LOCKSTEP = "lockstep"
@@ -53,6 +55,8 @@ def command(
     from contextlib import suppress
     from functools import partial
 
+    from rca_core.envelopes import AREA_SERVICES
+    from rca_runtime.areas_live import LiveNetwork
     from rca_runtime.calls import parse_addresses
     from rca_runtime.live import LiveSystem
     from rca_runtime.waiting import first_of, run_until_signal
@@ -60,16 +64,15 @@ def command(
 
     use_tls(tls)
     factor, running = _factor(speed), parse_addresses(external or [])
-    new_system = partial(
-        LiveSystem,
-        speed=factor,
-        nats_url=nats_url,
-        area=area,
-        listen=listen,
-        external=running,
-        copies=copies,
-        metrics=True,
-    )
+    options: dict[str, Any] = {"speed": factor, "listen": listen, "copies": copies, "metrics": True}
+
+    def new_system(run: "Run", observe: Callable[["Message"], None]) -> LiveSystem | LiveNetwork:
+        if run.areas:
+            if not (shared := [service for service in running if service in AREA_SERVICES]):
+                return LiveNetwork(run, observe, nats_url, area, running, **options)
+            terminal(stderr=True).print(f"The network runs as one area of control, since its {shared[0]} is external.")
+        return LiveSystem(run, observe, nats_url=nats_url, area=area, external=running, **options)
+
     shift = _Shift(*prepare(scenario, mode, seed, traffic), as_json)
     desk = new_console(console, example_names())
     failed = False
@@ -79,9 +82,11 @@ def command(
         async with desk.serving() as page:
             while True:
                 session = show(desk, shift.given, shift.run, shift.judge)
-                async with new_system(shift.run, partial(shift.observe, session)) as system, session.attached(system):
-                    _print_addresses(system.addresses, page, stderr=as_json)
-                    example = await first_of(shift.play(system), desk.chosen_example())
+                async with new_system(shift.run, partial(shift.observe, session)) as whole:
+                    system = whole.system if isinstance(whole, LiveNetwork) else whole
+                    async with session.attached(system):
+                        _print_addresses(whole.addresses, page, stderr=as_json)
+                        example = await first_of(shift.play(whole.play, system.clock), desk.chosen_example())
                 failed |= shift.end()
                 shift = _Shift(*prepare(example, None, None, None), as_json)
 
@@ -108,18 +113,18 @@ class _Shift:
         self.judge.observe(entry)
         session.observe(entry)
 
-    async def play(self, system: "LiveSystem") -> NoReturn:
+    async def play(self, play: Callable[..., Awaitable[None]], clock: "Clock") -> NoReturn:
         from rca_cli.summary import showing_progress
 
         if self.given.trains:
             with showing_progress(self.judge) as progress:
-                await system.play(progress.finished)
+                await play(progress.finished)
             self._timetable_passed = self.judge.result().passed
             self._print_verdict()
-        if system.clock.speed is None:  # In lockstep, an empty railway would fill the journal at full speed.
-            system.clock.set_speed(1)
+        if clock.speed is None:  # In lockstep, an empty railway would fill the journal at full speed.
+            clock.set_speed(1)
         while True:
-            await system.play()
+            await play()
 
     def end(self) -> bool:
         """Prints the verdict unless it has nothing new to say, and tells whether the railway failed."""
@@ -147,8 +152,13 @@ def _factor(speed: str) -> float | None:
 def _print_addresses(addresses: "Addresses", page: str, stderr: bool) -> None:
     console = terminal(stderr=stderr)
     lines = {"broker": addresses.broker, "area": addresses.area, "clock": addresses.clock, **addresses.services}
-    for name, address in (lines | {"console": page}).items():
-        copies = (at for process, at in addresses.metrics.items() if process.partition(" ")[0] == name)
-        metrics = "".join(f"  http://{at}/metrics" for at in copies)
-        console.print(f"{name:<19}{address}{metrics}", soft_wrap=True)
+    lines |= {name: "" for name in addresses.metrics if _service(name) not in lines} | {"console": page}
+    width = max(19, *(len(name) + 2 for name in lines))
+    for name, address in lines.items():
+        metrics = (f"http://{at}/metrics" for process, at in addresses.metrics.items() if _service(process) == name)
+        console.print(printable(f"{name:<{width}}{'  '.join([address, *metrics]).strip()}"), soft_wrap=True)
     console.print("\nRunning. Ctrl-C stops it.")
+
+
+def _service(process: str) -> str:
+    return process.partition(" #")[0]

@@ -2,13 +2,12 @@
 
 import asyncio
 import json
-from http.client import HTTPConnection
 
 import grpc
 import pytest
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection_pb2, reflection_pb2_grpc
-from prometheus_client.parser import text_string_to_metric_families
+from tests.system.processes import scrape
 from tests.unit.runtime.rig import rejection
 from tests.unit.runtime.toy_railway import Simulator, configuration, fault
 
@@ -175,12 +174,7 @@ async def test_metrics_give_lag_decision_time_and_refusals_by_code(rig):
     for number, train in enumerate(("granted", "T1", "T2")):
         await rig.peers.command(safety.SetPermissionRequest(request_id=str(number), permission={"train_id": train}))
 
-    def scrape():
-        (connection := HTTPConnection(address, timeout=30)).request("GET", "/metrics")
-        families = text_string_to_metric_families(connection.getresponse().read().decode())
-        return {(each.name, *sorted(each.labels.values())): each.value for one in families for each in one.samples}
-
-    found, own = await asyncio.to_thread(scrape), ("safety-logic", "toy")
+    found, own = await asyncio.to_thread(scrape, address), ("safety-logic", "toy")
     assert found["rca_refusals_total", "PERMISSION_REJECT_CODE_SEARCH_LIMIT_REACHED", "SetPermission", *own] == 2
     assert found["rca_decision_seconds_count", "SetPermissionRequest", *own] == 3
     assert 0 < found["rca_lag_seconds", *own] < 30

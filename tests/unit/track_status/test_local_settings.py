@@ -1,8 +1,13 @@
 """Settings that differ from place to place."""
 
 import pytest
+from tests.dividing import LINE as TIMETABLED
+from tests.railways import scenario
 from tests.unit.track_status.bench import BARE_LINE, LINE, Bench
 from tests.unit.track_status.test_timers import left_s
+
+from rca_scenario.build import build
+from rca_scenario.errors import Mistake
 
 
 def zone(layout, from_m, to_m):
@@ -58,3 +63,9 @@ def test_the_margin_at_the_end_of_a_mission_is_the_largest_under_the_train(from_
     bench = Bench(zone(BARE_LINE, from_m, 900), "moving-block", local=values).bring_in(to=2000)
     bench.end_mission("T")
     assert bench.unknown() == [("e", 200 - margin_m, 300 + margin_m)]
+
+
+def test_a_zone_that_the_layout_lacks_is_refused():
+    given = scenario(TIMETABLED, "{settings: {track_status: {local: [{zone: yard, ghost_propagation_s: 5}]}}}")
+    with pytest.raises(Mistake, match="has no zone 'yard'"):
+        build(given)
