@@ -134,6 +134,11 @@ class Journal:
         info = await self._info(self.stream)
         return max(1, info.state.first_seq if info else 1)
 
+    async def stored_bytes(self) -> int:
+        """In all three streams."""
+        infos = [await self._info(name) for name in streams(self.area)]
+        return sum(info.state.bytes for info in infos if info)
+
     async def last(self, on_subject: str, stream: str | None = None) -> api.RawStreamMsg | None:
         return await self.link.ask(lambda js: js.get_last_msg(stream or self.stream, on_subject))
 

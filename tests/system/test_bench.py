@@ -19,7 +19,7 @@ def bench(*arguments):
     return CliRunner().invoke(application(), ["bench", *arguments])
 
 
-@pytest.mark.parametrize("name", ["start", "decisions", "importing", "scaling", "reaction"])
+@pytest.mark.parametrize("name", ["start", "decisions", "importing", "scaling", "reaction", "day"])
 def test_a_benchmark_gives_figures_with_their_method_and_the_machine(name):
     result = bench(name, "--small", "--json")
     assert result.exit_code == 0, result.output
@@ -31,7 +31,7 @@ def test_a_benchmark_gives_figures_with_their_method_and_the_machine(name):
 
 def test_the_help_names_every_benchmark():
     text = bench("--help").output
-    assert all(name in text for name in benchmarks.NAMES)
+    assert all(name in text for name in benchmarks.names())
 
 
 def test_without_sumo_it_says_how_to_get_it(monkeypatch):

@@ -12,7 +12,8 @@ def command(
         list[str] | None,
         typer.Argument(
             metavar="[NAME]...",
-            help="Some of start, decisions, importing, scaling, sumo, reaction and saturation; all if absent.",
+            help="Some of start, decisions, importing, scaling, sumo, reaction and saturation; all of those if absent. "
+            "Or day, a whole day's run.",
         ),
     ] = None,
     small: Annotated[
@@ -38,7 +39,7 @@ def command(
     console = terminal(stderr=as_json)
     console.print(machine := describe(), soft_wrap=True)
     results, without_figure, failed = [], [], False
-    for name in names or benchmarks.names():
+    for name in names or benchmarks.NAMES:
         console.print(f"\n{name}", style="bold")
         try:
             measured = benchmarks.measure(name, small=small)

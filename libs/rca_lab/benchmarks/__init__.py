@@ -1,9 +1,11 @@
-"""Speed targets. Each of `NAMES` is a module here with a function `measure`."""
+"""Speed targets. Each of `names()` is a module here with a function `measure`."""
 
 import importlib
 from typing import NamedTuple
 
 NAMES = ("start", "decisions", "importing", "scaling", "sumo", "reaction", "saturation")
+LONG_NAMES = ("day",)
+"""These run only when they are asked for."""
 
 
 class Measurement(NamedTuple):
@@ -25,7 +27,7 @@ class Unavailable(NoFigure):
 
 
 def names() -> list[str]:
-    return list(NAMES)
+    return [*NAMES, *LONG_NAMES]
 
 
 def measure(name: str, *, small: bool = False) -> list[Measurement]:

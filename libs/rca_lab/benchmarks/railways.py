@@ -29,6 +29,8 @@ class CommuterLine(NamedTuple):
 
     length_m: int
     trains: int
+    headway_s: int = HEADWAY_S
+    tick_s: float = TICK_S
 
     @property
     def edges_m(self) -> list[int]:
@@ -43,10 +45,17 @@ class CommuterLine(NamedTuple):
         }
         stops = [{"at": f"S{n}", "dwell_s": STAY_S} for n in range(last - 1)]
         trains = [
-            {"id": f"T{n}", "type": "fast", "from": "N0", "to": f"N{last}", "departure": n * HEADWAY_S, "stops": stops}
+            {
+                "id": f"T{n}",
+                "type": "fast",
+                "from": "N0",
+                "to": f"N{last}",
+                "departure": n * self.headway_s,
+                "stops": stops,
+            }
             for n in range(self.trains)
         ]
-        return _run(layout, trains, train_detection=True)
+        return _run(layout, trains, train_detection=True, tick_s=self.tick_s)
 
 
 def pairs(trains: int) -> Run:
@@ -78,7 +87,10 @@ def checked_run(run: Run) -> Result:
     """All seven services in-process, with the safety monitor."""
     judge = Judge(run)
     run_in_process(run, judge)
-    result = judge.result()
+    return require_passed(judge.result())
+
+
+def require_passed(result: Result) -> Result:
     if result.violations:
         raise NoFigure(f"the safety monitor reports: {result.violations[0].message}")
     if not result.passed:
@@ -94,11 +106,11 @@ def _platform(name: str, edge: int, end_m: int) -> dict[str, Any]:
     return {"id": name, "track": {"edge": f"e{edge}", "from_m": end_m - PLATFORM_M, "to_m": end_m}}
 
 
-def _run(layout: dict[str, Any], trains: list[dict[str, Any]], *, train_detection: bool) -> Run:
+def _run(layout: dict[str, Any], trains: list[dict[str, Any]], *, train_detection: bool, tick_s: float = TICK_S) -> Run:
     stock = {"length_m": TRAIN_M, "acceleration_mps2": ACCELERATION_MPS2, "deceleration_mps2": DECELERATION_MPS2}
     scenario = {
         "format": "rca-scenario/1",
-        "settings": {"mode": "moving-block", "tick_s": TICK_S},
+        "settings": {"mode": "moving-block", "tick_s": tick_s},
         "layout": {"defaults": {"speed_kmh": LINE_KMH, "train_detection": train_detection}, **layout},
         "train_types": [
             {"id": "fast", "max_speed_kmh": LINE_KMH, **stock},
