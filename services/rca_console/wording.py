@@ -96,7 +96,7 @@ class Offer(NamedTuple):
 _STANDS = ("call: no contact", "call: position unknown")
 _ASKS = ("on sight request", "entry request")
 _INCOMPLETE = ("integrity lost", "call: integrity lost", "call: monitor failed")
-_UNSURE = ("unexplained occupation", "point blocked", "start blocked", "unknown track")
+_UNSURE = ("unexplained occupation", "point blocked", "start blocked", "flank unknown", "unknown track")
 
 OFFERS = (
     Offer("Initialise", "InitialiseTrack", ("not initialised",)),
